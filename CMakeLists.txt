@@ -1,0 +1,47 @@
+cmake_minimum_required(VERSION 3.20)
+project(bhave VERSION 0.1.0 LANGUAGES C)
+
+set(BHAVE_DEPS "${PROJECT_BINARY_DIR}/deps" CACHE PATH "Where scripts/install-deps put Verilator and Z3")
+set(BHAVE_SANITIZE "" CACHE STRING "Value for -fsanitize=, such as address,undefined")
+option(BHAVE_TESTS "Build the tests and benchmarks" ON)
+
+set(CMAKE_C_STANDARD 17)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+# No NDEBUG: an assertion that stops a run is better than a wrong verdict.
+if(NOT CMAKE_BUILD_TYPE)
+  add_compile_options(-O2 -g1)
+endif()
+add_compile_options(-Wall -Wextra -Werror)
+if(BHAVE_SANITIZE)
+  add_compile_options(-O1 -fsanitize=${BHAVE_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=${BHAVE_SANITIZE})
+endif()
+
+find_package(Threads REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET gmp jansson nettle)
+include(cmake/assets.cmake)
+
+file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS src/*.c)
+list(FILTER core_sources EXCLUDE REGEX "/src/(cli|[a-z]+/assets)/")
+add_library(bhave_core STATIC ${core_sources} ${BHAVE_ASSETS})
+target_include_directories(bhave_core PUBLIC include src)
+target_include_directories(bhave_core SYSTEM PUBLIC ${BHAVE_DEPS}/wheels/z3/include)
+target_compile_definitions(bhave_core PUBLIC _GNU_SOURCE BHAVE_VERSION="${PROJECT_VERSION}")
+set_source_files_properties(src/base/tools.c PROPERTIES COMPILE_DEFINITIONS BHAVE_DEPS="${BHAVE_DEPS}")
+target_link_libraries(bhave_core PUBLIC PkgConfig::LIBRARIES Threads::Threads m ${CMAKE_DL_LIBS})
+
+add_library(bhave_shared SHARED src/command/api.c)
+set_target_properties(bhave_shared PROPERTIES OUTPUT_NAME bhave VERSION ${PROJECT_VERSION} SOVERSION 0)
+target_link_libraries(bhave_shared PRIVATE bhave_core)
+
+file(GLOB cli_sources CONFIGURE_DEPENDS src/cli/*.c)
+add_executable(bhave ${cli_sources})
+target_link_libraries(bhave PRIVATE bhave_core)
+
+if(BHAVE_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,68 @@
+/* From files to a verdict. */
+#pragma once
+
+#include "search/search.h"
+
+/* What is checked against. Once opened it does not change, so any number of checks and threads may share it. */
+typedef struct {
+    const Task *task;
+    Artifact golden;
+    ModelSource golden_source; /* no files if the golden is a design */
+    const char *golden_note;   /* why it is not native, or NULL */
+    Stimuli baseline;
+} Reference;
+
+/* One of the two is set. */
+typedef struct {
+    const ModelSource *model;
+    const RtlSource *rtl;
+} Submission;
+
+typedef struct {
+    SearchOptions search;
+    uint64_t seed;
+    bool strict;
+    bool on_reference;      /* use Verilator and CPython throughout */
+    bool confirm;           /* replay a failure on them */
+    const Stimulus *replay; /* if set, run only this */
+} CheckOptions;
+
+typedef enum { VERDICT_PASS, VERDICT_FAIL, VERDICT_UNRESOLVED } VerdictKind;
+typedef enum { EVIDENCE_TESTED, EVIDENCE_BOUNDED, EVIDENCE_PROVED } Evidence;
+
+/* A failure or a warning, as a shrunk run. */
+typedef struct {
+    const char *reason, *method;
+    const Stimulus *stimulus;
+    uint64_t slots;
+    Explanation explanation;
+    Span at; /* the source position of a failed assertion or a raised error */
+    Runner *runner;
+} Counterexample;
+
+typedef struct {
+    Hazard hazard;
+    Counterexample example;
+} Warning;
+
+typedef struct {
+    VerdictKind kind;
+    const char *reason;            /* NULL for a pass */
+    const char *message;           /* one line; NULL for a pass */
+    const Diag *diag;              /* where it is in the source, or NULL */
+    const Counterexample *example; /* NULL unless a run showed the failure */
+    bool is_our_fault;             /* unresolved through no limit of the submission's */
+    Evidence evidence;
+    VEC(Warning) warnings;
+    Strings notes;
+    bool is_native, golden_is_native;
+    const Trial *trial; /* NULL if nothing ran */
+} Verdict;
+
+/* Bails with DIAG_BAD_TASK if the golden artifact is broken. */
+const Reference *reference_open(Arena *arena, const Context *context, const Task *task, Submission golden,
+                                bool on_reference);
+
+/* A fault of the submission, or a limit, is a verdict. Anything else bails. */
+Verdict *judge(Arena *arena, const Context *context, const Reference *reference, Submission submission,
+               const CheckOptions *options);

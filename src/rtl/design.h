@@ -1,0 +1,83 @@
+/* A SystemVerilog design as IR: lowered from Verilator's tree, or standing for a compiled Verilator child. */
+#pragma once
+
+#include "ir/ir.h"
+#include "task/task.h"
+
+typedef struct {
+    Strings files;           /* in compile order; a name ending in .f is a list of files and options */
+    Strings include_folders; /* -I */
+    Strings defines;         /* -D, as NAME or NAME=VALUE */
+    Strings parameters;      /* -G, as NAME=VALUE */
+    const char *top;         /* NULL to find it */
+    /* A user's own reference: it may include files beside it. Nothing else is relaxed. */
+    bool is_golden;
+} RtlSource;
+
+typedef enum { PORT_INPUT, PORT_OUTPUT, PORT_INOUT } PortDirection;
+
+typedef struct {
+    const char *name;
+    PortDirection direction;
+    uint32_t width;
+    bool is_signed;
+    /* How the design uses an input, through any hierarchy: hints for inferring an interface. */
+    bool clocks_on_rise, clocks_on_fall, resets_when_high, resets_when_low;
+    Span at;
+} Port;
+
+typedef struct RtlTree RtlTree;
+
+/* A design that compiles and stays inside its own files. */
+typedef struct {
+    const char *top;
+    VEC(Port) ports;
+    /* A scratch folder with clean copies of the submission's files and nothing else, and the arguments that name
+     * them and the top module to a Verilator run in that folder. */
+    const char *folder;
+    Strings arguments;
+    const RtlTree *tree; /* NULL if this Verilator's tree cannot be read */
+} Elaborated;
+
+/* Bails with DIAG_COMPILE, DIAG_FORBIDDEN, DIAG_LIMIT, or DIAG_BAD_CALL if the top module is ambiguous. */
+const Elaborated *rtl_elaborate(Arena *arena, const Context *context, const RtlSource *source);
+
+/* Bails with DIAG_INTERFACE unless the ports are exactly the task's pins. */
+void rtl_check_ports(const Elaborated *elaborated, const Task *task);
+
+typedef struct {
+    const char *name; /* with its instance path, joined by dots */
+    IrVarId var;
+} Signal;
+
+typedef struct {
+    IrProgram *program;
+    bool is_native;
+    IrVarId *pins; /* by task pin. The harness stores the inputs other than clocks; the design, the rest */
+
+    /* Once, with the inputs set: fills the state, runs the initializers, idles the clocks and settles. */
+    IrFuncId power_up;
+    IrVarId power_up_ones; /* 1 bit: state without an initializer starts as ones, not zeros */
+
+    /* After the inputs changed, all in one instant: runs every resulting event to rest and sets the outputs. */
+    IrFuncId settle;
+
+    /* After `settle`: makes the active edge of the clocks in `ticks` together, settles, idles them and settles.
+     * The outputs mean nothing until the next `settle`. 0 without clocks. */
+    IrFuncId pulse;
+    IrVarId ticks; /* one bit for each clock, and at least one bit; a sole clock always ticks */
+
+    VEC(Signal) registers; /* the design's own state; empty on the reference engine */
+} Design;
+
+typedef struct {
+    bool x_is_one; /* the value of an `x` in the source */
+} LowerOptions;
+
+/* Bails with DIAG_UNSUPPORTED, naming the construct and its line, if only Verilator can run it; or DIAG_LIMIT. */
+const Design *rtl_lower(Arena *arena, const Context *context, const Task *task, const Elaborated *elaborated,
+                        LowerOptions options);
+
+/* The same design compiled by Verilator. */
+const Design *rtl_on_verilator(Arena *arena, const Context *context, const Task *task,
+                               const Elaborated *elaborated, LowerOptions options);

@@ -1,0 +1,10 @@
+/* A stimulus as a JSON file. docs/witness.md has the format. */
+#pragma once
+
+#include "task/stimulus.h"
+
+/* Bails with DIAG_BAD_TASK, naming the key and the cause. */
+Stimulus *witness_parse(Arena *arena, const Context *context, const Task *task, const Source *source);
+
+/* Waves are written out for the first `slots` slots, which must cover the run. */
+const char *witness_render(Arena *arena, const Task *task, const Stimulus *stimulus, uint64_t slots);
