@@ -26,7 +26,7 @@ void *vec_reserve(Arena *arena, void *items, uint32_t count, uint32_t *capacity,
 
 /* Declares `item` as a pointer to each element in turn. */
 #define VEC_EACH(item, vec) \
-    for (__typeof__((vec).items) item = (vec).items; (item) && (item) < (vec).items + (vec).count; (item)++)
+    for (__auto_type item = (vec).items; (item) && (item) < (vec).items + (vec).count; (item)++)
 
 #define VEC_LAST(vec) ((vec).items[(vec).count - 1])
 #define COUNT_OF(array) (sizeof(array) / sizeof *(array))

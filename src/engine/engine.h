@@ -60,3 +60,7 @@ void engine_copy_lane(Engine *to, unsigned to_lane, const Engine *from, unsigned
 /* The work of all calls so far, in units of roughly a nanosecond. It depends on the program, the lane count and
  * the runs, and never on the machine or the path. */
 uint64_t engine_work(const Engine *engine);
+
+/* With fewer live lanes than this, the runs end sooner one by one in a one-lane engine. Depends on the program
+ * alone. */
+unsigned engine_break_even_lanes(const EngineCode *code);
