@@ -36,6 +36,9 @@ Diag diag_make(DiagKind kind, Span at, const char *format, ...) __attribute__((f
 /* Appends "path:line:column: message", then the source line with a caret if `with_excerpt`. */
 void diag_render(Text *out, const Diag *diag, bool with_excerpt);
 
+/* Appends just that source line and caret, each after a line end; nothing if the line is unknown. */
+void diag_render_excerpt(Text *out, const Diag *diag);
+
 /* Runs `work`. Returns false, with the reason in `diag`, if it bailed. */
 bool guarded(void (*work)(void *), void *context, Diag *diag);
 

@@ -3,6 +3,8 @@
 
 #include <stddef.h>
 
+enum { MOST_THREADS = 256 };
+
 /* The processors that this process may use. */
 unsigned parallel_cores(void);
 

@@ -70,6 +70,7 @@ typedef uint32_t IrHostId;
     X(FAIL, "fail", 0)   /* hits goal `ref` and ends the run; variables stay as they are */
 
 #define IR_OPS(X) IR_PURE_OPS(X) IR_OTHER_OPS(X)
+#define IR_AS_CASE(id, text, operands) case IR_##id:
 
 #define AS_ENUM(id, text, operands) IR_##id,
 typedef enum { IR_OPS(AS_ENUM) } IrOp;
@@ -84,6 +85,11 @@ extern const IrOpInfo ir_op_info[];
 static inline bool ir_op_is_pure(IrOp op)
 {
     return op < IR_CONST;
+}
+
+static inline bool ir_op_names_var(IrOp op)
+{
+    return op >= IR_LOAD && op <= IR_COPY;
 }
 
 typedef struct {
@@ -189,6 +195,12 @@ typedef struct {
 
 /* Appends a copy of `from`, whose arena must outlive `into`. Its goals get `side`. */
 IrLink ir_link(IrProgram *into, const IrProgram *from, GoalSide side);
+
+/* A copy with the same indices. The original's arena must outlive it. */
+IrProgram *ir_program_clone(Arena *arena, const IrProgram *program);
+
+/* Whether a pure operation may have these widths; an unused operand has width 0. */
+bool ir_widths_fit(IrOp op, uint32_t width, uint32_t ref, uint32_t a, uint32_t b, uint32_t c);
 
 void ir_print(Text *out, const IrProgram *program);
 
