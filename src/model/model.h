@@ -2,6 +2,7 @@
 #pragma once
 
 #include "ir/ir.h"
+#include "ir/remark.h"
 #include "task/task.h"
 
 typedef struct {
@@ -38,6 +39,7 @@ typedef struct {
     IrVarId ticks, resets;  /* one bit for each clock, and at least one bit */
     ModelEndpoint *endpoints; /* by endpoint */
     ModelMemory *memories;    /* by memory */
+    Remark remark; /* on CPython: the message and the line of a failure */
 } Model;
 
 typedef struct {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "ir/ir.h"
+#include "ir/remark.h"
 #include "task/task.h"
 
 typedef struct {
@@ -68,6 +69,7 @@ typedef struct {
     IrVarId ticks; /* one bit for each clock, and at least one bit; a sole clock always ticks */
 
     VEC(Signal) registers; /* the design's own state; empty on the reference engine */
+    Remark remark;         /* on the reference engine: the message and the line of a failure */
 } Design;
 
 typedef struct {
