@@ -11,7 +11,9 @@ typedef struct {
     Strings defines;         /* -D, as NAME or NAME=VALUE */
     Strings parameters;      /* -G, as NAME=VALUE */
     const char *top;         /* NULL to find it */
-    /* A user's own reference: it may include files beside it. Nothing else is relaxed. */
+    const Task *task;        /* may be NULL. Of several top modules, the one with this task's pins is taken */
+    Strings hidden_files;    /* the golden's files: out of reach unless they are in `files` too */
+    /* A user's own reference: it may include the designs of a task beside it. Nothing else is relaxed. */
     bool is_golden;
 } RtlSource;
 
@@ -29,14 +31,22 @@ typedef struct {
 
 typedef struct RtlTree RtlTree;
 
+/* A clean copy of a user's file, under the name that Verilator knows it by. */
+typedef struct {
+    const char *name;
+    const Source *source;
+} StagedFile;
+typedef VEC(StagedFile) StagedFiles;
+
 /* A design that compiles and stays inside its own files. */
 typedef struct {
     const char *top;
     VEC(Port) ports;
-    /* A scratch folder with clean copies of the submission's files and nothing else, and the arguments that name
-     * them and the top module to a Verilator run in that folder. */
+    /* A scratch folder with clean copies of the submission's files and nothing else, and the arguments that
+     * name them and the top module to a Verilator run in that folder. */
     const char *folder;
     Strings arguments;
+    StagedFiles files;
     const RtlTree *tree; /* NULL if this Verilator's tree cannot be read */
 } Elaborated;
 
@@ -60,23 +70,31 @@ typedef struct {
     IrFuncId power_up;
     IrVarId power_up_ones; /* 1 bit: state without an initializer starts as ones, not zeros */
 
-    /* After the inputs changed, all in one instant: runs every resulting event to rest and sets the outputs. */
+    /* After the inputs changed, all in one instant: runs every resulting event to rest and sets the outputs.
+     */
     IrFuncId settle;
 
-    /* After `settle`: makes the active edge of the clocks in `ticks` together, settles, idles them and settles.
-     * The outputs mean nothing until the next `settle`. 0 without clocks. */
+    /* After `settle`: makes the active edge of the clocks in `ticks` together, settles, idles them and
+     * settles. The outputs mean nothing until the next `settle`. It uses locals that `settle` set, so both
+     * belong in one call by the engine. 0 without clocks. */
     IrFuncId pulse;
     IrVarId ticks; /* one bit for each clock, and at least one bit; a sole clock always ticks */
 
     VEC(Signal) registers; /* the design's own state; empty on the reference engine */
     Remark remark;         /* on the reference engine: the message and the line of a failure */
+
+    bool has_x;       /* LowerOptions.x_is_one may change an output */
 } Design;
+
+/* A design with its pins, `power_up_ones`, `ticks` and its functions, which are yet to be defined. */
+Design *design_declare(Arena *arena, const Task *task);
 
 typedef struct {
     bool x_is_one; /* the value of an `x` in the source */
 } LowerOptions;
 
-/* Bails with DIAG_UNSUPPORTED, naming the construct and its line, if only Verilator can run it; or DIAG_LIMIT. */
+/* Bails with DIAG_UNSUPPORTED, naming the construct and its line, if only Verilator can run it; or
+ * DIAG_LIMIT. */
 const Design *rtl_lower(Arena *arena, const Context *context, const Task *task, const Elaborated *elaborated,
                         LowerOptions options);
 
