@@ -11,6 +11,7 @@
     X(nesting, "nesting", 200, "levels of nested expressions, statements or calls")                        \
     X(width, "width", 1 << 20, "bits in one value")                                                        \
     X(state_bits, "state-bits", 1ULL << 32, "bits of state that a design or a model declares")             \
+    X(stimulus_rows, "stimulus-rows", 1 << 24, "transactions or memory cells that a file puts in one run") \
     X(ir_nodes, "ir-nodes", 4000000, "operations in one lowered design or model")                          \
     X(compile_steps, "compile-steps", 50000000, "steps to evaluate a model's module and constructor")      \
     X(loop_steps, "loop-steps", 5000000, "loop rounds in one model call or one design evaluation")         \

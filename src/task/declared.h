@@ -26,7 +26,8 @@ struct Condition {
     VEC(const Condition *) args;
     const uint64_t *value; /* INTEGER and BOOLEAN: two's complement in `width` bits, a sign bit included */
     uint32_t width;
-    /* FIELD: a field of the endpoint. In an operation rule the operands, then the result; in a read rule 0. */
+    /* FIELD: a field of the endpoint. In an operation rule the operands, then the result; in a read rule 0.
+     */
     uint32_t field;
     bool previous;
     int bit; /* or -1 for the whole value */
@@ -82,7 +83,7 @@ typedef struct {
     LabelKind kind;
     uint32_t source;            /* the endpoint or the clock */
     const Condition *condition; /* or NULL */
-    uint32_t label;             /* equal labels have one number; under SAMPLE_TRANSACTION it is the event's index */
+    uint32_t label; /* equal labels have one number; under SAMPLE_TRANSACTION it is the event's index */
 } MonitorLabel;
 
 typedef struct {

@@ -1,5 +1,6 @@
-/* Everything that the environment chooses in one run from power-up. Zeroed parts are the cooperative defaults.
- * Slots count from the first one after the opening reset. Stimuli may share arrays, which no run changes. */
+/* Everything that the environment chooses in one run from power-up. Zeroed parts are the cooperative
+ * defaults. Slots count from the first one after the opening reset. Stimuli may share arrays, which no run
+ * changes. */
 #pragma once
 
 #include "task/task.h"
@@ -8,12 +9,13 @@ typedef struct {
     uint64_t count;
     uint64_t *rows; /* `row_words` words for each transaction */
     uint64_t *gaps; /* idle slots before each one; NULL for none */
-    /* AXI4-Lite writes: the slots by which the data follows the address, or leads it if negative; NULL for none */
+    /* AXI4-Lite writes: the slots by which the data follows the address, or leads it if negative; NULL for
+     * none */
     int64_t *skews;
 } InputQueue;
 
-/* A ready pin: high for runs[0] slots, low for runs[1], high for runs[2], and so on. The list starts again while
- * the slot is below `repeat_until`. After both have ended the pin stays high. */
+/* A ready pin: high for runs[0] slots, low for runs[1], high for runs[2], and so on. The list starts again
+ * while the slot is below `repeat_until`. After both have ended the pin stays high. */
 typedef struct {
     uint64_t count;
     uint64_t *runs;
@@ -60,6 +62,11 @@ Stimulus *stimulus_create(Arena *arena, const Task *task, const char *name);
 Stimulus *stimulus_clone(Arena *arena, const Task *task, const Stimulus *stimulus);
 
 bool stimulus_has_hazard(const Stimulus *stimulus);
+
+/* The pin is low at some time. */
+bool wave_stalls(const Wave *wave);
+
+ClockTiming published_timing(uint32_t clock);
 
 /* The published baseline: the distinct cases, then the continuous runs. */
 Stimuli baseline_stimuli(Arena *arena, const Task *task);

@@ -70,8 +70,8 @@ typedef struct {
     uint32_t row_words; /* a row is one transaction: its fields in order, each on a word boundary */
 
     Adapter adapter;
-    /* Control pins, NULL where the adapter has none. `valid` is also start, done, select, awvalid, arvalid, bvalid
-     * and rvalid; `ready` answers it. APB's ready is the input's `ready` and the output's `valid`. */
+    /* Control pins, NULL where the adapter has none. `valid` is also start, done, select, awvalid, arvalid,
+     * bvalid and rvalid; `ready` answers it. APB's ready is the input's `ready` and the output's `valid`. */
     const char *valid, *ready;
     const char *second_valid, *second_ready; /* wvalid and wready; APB's enable is `second_valid` */
 
@@ -87,13 +87,14 @@ typedef struct {
     const char *name;
     VEC(uint32_t) inputs, outputs; /* endpoints */
     int64_t max_wait_cycles;       /* or NONE */
-    int address, data, strobe, protection, response; /* AXI4-Lite: field indices in their endpoints, or NONE */
+    int address, data, strobe, protection,
+        response; /* AXI4-Lite: field indices in their endpoints, or NONE */
 } Instance;
 
 typedef struct {
     const char *name, *pin;
     bool falling;
-    const char *reset; /* NULL only in an inferred task */
+    const char *reset; /* or NULL */
     bool reset_active_low;
     uint64_t reset_hold_cycles;
     bool reset_restores;
@@ -138,3 +139,10 @@ const Task *task_parse(Arena *arena, const Context *context, const char *name, c
 
 /* The index in `pins`, or NONE. */
 int task_pin(const Task *task, const char *name);
+
+/* It has no valid pin, so each of its slots is a transaction. Either every input is plain or none is, and an
+ * output is plain only if the inputs are. */
+bool endpoint_is_plain(const Endpoint *endpoint);
+
+/* Every endpoint is plain. */
+bool task_is_plain(const Task *task);
