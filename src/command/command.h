@@ -21,7 +21,8 @@ typedef struct {
     const char *operands; /* as help shows them */
     unsigned least_operands, most_operands;
     const char *summary, *example;
-    /* Tables that end with a NULL name. --json, --help, --threads, --limit and --allow-unsandboxed are implied. */
+    /* Tables that end with a NULL name. --json, --help, --threads, --limit and --allow-unsandboxed are
+     * implied. */
     const Option *options[4];
     /* Fills `report` and `text`. A bail becomes BHAVE_ERROR. */
     BhaveStatus (*run)(Call *call);
@@ -53,10 +54,14 @@ bool call_flag(const Call *call, const char *option);
 const char *call_value(const Call *call, const char *option);
 Strings call_values(const Call *call, const char *option);
 
-/* These bail with DIAG_BAD_CALL on a value of the wrong form. `choices` ends with NULL; the index is returned. */
+/* These bail with DIAG_BAD_CALL on a value of the wrong form. `choices` ends with NULL; the index is
+ * returned. */
 uint64_t call_count(const Call *call, const char *option, uint64_t otherwise);
 double call_positive(const Call *call, const char *option, double otherwise);
 unsigned call_choice(const Call *call, const char *option, const char *const *choices, unsigned otherwise);
+
+/* As call_choice, for one value of an option that repeats. */
+unsigned choice_index(Arena *arena, const char *option, const char *text, const char *const *choices);
 
 /* Sends one line of output at once. Any thread may call it. */
 void call_output(Call *call, const char *line);

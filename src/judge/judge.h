@@ -1,22 +1,16 @@
 /* From files to a verdict. */
 #pragma once
 
+#include "judge/artifact.h"
 #include "search/search.h"
 
-/* What is checked against. Once opened it does not change, so any number of checks and threads may share it. */
+/* What is checked against. Once opened it does not change, so any number of checks and threads may share it.
+ */
 typedef struct {
     const Task *task;
-    Artifact golden;
-    ModelSource golden_source; /* no files if the golden is a design */
-    const char *golden_note;   /* why it is not native, or NULL */
+    Opened golden;
     Stimuli baseline;
 } Reference;
-
-/* One of the two is set. */
-typedef struct {
-    const ModelSource *model;
-    const RtlSource *rtl;
-} Submission;
 
 typedef struct {
     SearchOptions search;
@@ -24,6 +18,8 @@ typedef struct {
     bool strict;
     bool on_reference;      /* use Verilator and CPython throughout */
     bool confirm;           /* replay a failure on them */
+    bool all_goals;         /* record every coverage goal even where the search needs none */
+    bool verdict_only;      /* leave a failure as it was found, unshrunk */
     const Stimulus *replay; /* if set, run only this */
 } CheckOptions;
 
@@ -32,17 +28,15 @@ typedef enum { EVIDENCE_TESTED, EVIDENCE_BOUNDED, EVIDENCE_PROVED } Evidence;
 
 /* A failure or a warning, as a shrunk run. */
 typedef struct {
-    const char *reason, *method;
-    const Stimulus *stimulus;
-    uint64_t slots;
+    Finding finding;
+    const char *reason;
     Explanation explanation;
-    Span at; /* the source position of a failed assertion or a raised error */
-    Runner *runner;
+    const Diag *diag; /* the source position of a failed assertion or a raised error, or NULL */
 } Counterexample;
 
 typedef struct {
     Hazard hazard;
-    Counterexample example;
+    const Counterexample *example;
 } Warning;
 
 typedef struct {
@@ -56,7 +50,8 @@ typedef struct {
     VEC(Warning) warnings;
     Strings notes;
     bool is_native, golden_is_native;
-    const Trial *trial; /* NULL if nothing ran */
+    const Trial *trial;  /* NULL if nothing ran */
+    uint32_t goal_kinds; /* those that the trial recorded */
 } Verdict;
 
 /* Bails with DIAG_BAD_TASK if the golden artifact is broken. */
@@ -66,3 +61,10 @@ const Reference *reference_open(Arena *arena, const Context *context, const Task
 /* A fault of the submission, or a limit, is a verdict. Anything else bails. */
 Verdict *judge(Arena *arena, const Context *context, const Reference *reference, Submission submission,
                const CheckOptions *options);
+
+/* The same for a submission that is already IR. */
+Verdict *judge_opened(Arena *arena, const Context *context, const Reference *reference,
+                      const Opened *submission, const CheckOptions *options);
+
+/* The verdict on a submission that bailed before it ran. Repeats a bail that is no verdict. */
+Verdict *judge_refusal(Arena *arena, const Diag *diag);

@@ -1,5 +1,5 @@
-/* Runs stimuli through a harness, spread over lanes and threads. The results and the work counted depend on the
- * stimuli alone. */
+/* Runs stimuli through a harness, spread over lanes and threads. The results and the work counted depend on
+ * the stimuli alone. */
 #pragma once
 
 #include "engine/engine.h"
@@ -23,7 +23,7 @@ typedef struct {
 
 typedef struct {
     uint64_t max_slots; /* for each run; 0 for no bound */
-    /* If set, a run that ends at a goal for which this is true makes the runs after it needless. */
+    /* If set, a run without a hazard that ends at a goal for which this is true makes later runs needless. */
     bool (*is_decisive)(const Goal *goal);
     /* If set, called on a worker thread as each run ends, to read observed variables. */
     void (*inspect)(void *context, size_t index, RunView view);

@@ -41,13 +41,21 @@ typedef struct {
 /* `goal_kinds` as for runner_create. The caller then sets `seed`, `strict` and the fallback. */
 Trial *trial_create(Arena *arena, const Context *context, const Harness *harness, uint32_t goal_kinds);
 
-/* Runs the stimuli and records the hits, the first failure and the warnings. The results live in `scratch`, and
- * the stimuli need not outlive the call. `options` may be NULL; its `is_decisive` is ignored. */
-RunResult *trial_run(Trial *trial, Arena *scratch, const char *method, Stimuli stimuli, const RunOptions *options);
+/* Runs the stimuli and records the hits, the first failure and the warnings. The results live in `scratch`,
+ * and the stimuli need not outlive the call. `options` may be NULL; its `is_decisive` is ignored. */
+RunResult *trial_run(Trial *trial, Arena *scratch, const char *method, Stimuli stimuli,
+                     const RunOptions *options);
 
-/* The same on another runner, whose harness is the trial's with instrumentation and goals added at the end. */
+/* The same on another runner, whose harness is the trial's with instrumentation and goals added at the end.
+ */
 RunResult *trial_run_on(Trial *trial, Runner *runner, Arena *scratch, const char *method, Stimuli stimuli,
                         const RunOptions *options);
+
+/* Whether a run that ends at this goal shows the submission to be wrong. */
+bool goal_blames_submission(const Goal *goal);
+
+/* The goal at which a finding's run ended. */
+const Goal *finding_goal(const Finding *finding);
 
 /* True once more runs cannot change the verdict. */
 bool trial_is_decided(const Trial *trial);

@@ -1,0 +1,13 @@
+/* Every command, in the order of the help page. */
+#include "command/command.h"
+
+#define COMMANDS(X) \
+    X(check)        \
+    X(replay)       \
+    X(help)
+
+#define AS_DECLARATION(name) extern const Command name##_command;
+COMMANDS(AS_DECLARATION)
+
+#define AS_ENTRY(name) &name##_command,
+const Command *const commands[] = {COMMANDS(AS_ENTRY) NULL};

@@ -1,0 +1,33 @@
+/* The public handle, as the files of this folder see it. */
+#pragma once
+
+#include "command/command.h"
+
+#include <pthread.h>
+
+struct BhaveJob {
+    Arena *arena; /* the call's words and the results; the work has an arena of its own */
+    Call call;
+    bool wants_json, has_run;
+    bool mistaken; /* `mistake` holds the first bad argument */
+    Diag mistake;
+    atomic_bool interrupted;
+    void (*listen)(void *user, BhaveEvent event, const char *line);
+    void *listener;
+    pthread_mutex_t listen_lock;
+    BhaveStatus status;
+    const char *json, *text, *error;
+};
+
+/* The options that every command takes. */
+extern const Option common_options[];
+
+/* NULL if the command has no such option. */
+const Option *command_option(const Command *command, const char *name);
+
+/* Both bail with DIAG_BAD_CALL. */
+void call_add(Call *call, const char *option, const char *value);
+void call_add_words(Call *call, int count, const char *const *words);
+
+/* The page for one command, or the overview if it is NULL. */
+void help_write(Text *out, const Command *command);

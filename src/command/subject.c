@@ -1,0 +1,172 @@
+#include "command/subject.h"
+
+#include "base/file.h"
+#include "base/parallel.h"
+#include "judge/task_folder.h"
+
+const Option subject_options[] = {
+    {"rtl", "FILE", "a source file of the design", true},
+    {"model", "FILE", "a source file of a submitted behavior model", true},
+    {"golden", "FILE", "the golden model (.py) or design, in place of the task's behavior.py", true},
+    {"top", "NAME", "the design's top module, where it has several", false},
+    {"I", "DIR", "a folder that the design may include files from", true},
+    {"D", "NAME[=VALUE]", "define a macro", true},
+    {"G", "NAME=VALUE", "set a parameter of the top module", true},
+    {"f", "FILE", "a list of the design's files and options", true},
+    {"engine", "native|reference", "reference: run on compiled Verilator and CPython", false},
+    {0}};
+
+const Option search_options[] = {{"effort", "LEVEL", "baseline, normal (default), deep or paper", false},
+                                 {"budget", "SECONDS", "a cap on the time taken", false},
+                                 {"seed", "N", "the seed of the search (default 0)", false},
+                                 {"without", "METHOD", "switch one search method off", true},
+                                 {0}};
+
+const Option verdict_options[] = {
+    {"strict", NULL, "make a warning a failure", false},
+    {"confirm", NULL, "replay a failure on Verilator and CPython", false},
+    {"out", "DIR", "where witnesses, waveforms and lcov go (default: bhave-out, on a failure or a warning)",
+     false},
+    {"coverage", NULL, "list each goal that was not hit, and write lcov", false},
+    {0}};
+
+static bool on_reference(const Call *call)
+{
+    return call_choice(call, "engine", (const char *const[]){"native", "reference", NULL}, 0);
+}
+
+CheckOptions check_options_from(const Call *call)
+{
+#define AS_NAME(id, name) name,
+    static const char *const methods[] = {SEARCH_METHODS(AS_NAME) NULL};
+    static const char *const efforts[] = {"baseline", "normal", "deep", "paper", NULL};
+    CheckOptions options = {.search.effort = call_choice(call, "effort", efforts, EFFORT_NORMAL),
+                            .seed = call_count(call, "seed", 0),
+                            .strict = call_flag(call, "strict"),
+                            .on_reference = on_reference(call),
+                            .confirm = call_flag(call, "confirm"),
+                            .all_goals = call_flag(call, "coverage")};
+    Strings without = call_values(call, "without");
+    VEC_EACH (method, without)
+        options.search.without |= 1U << choice_index(call->arena, "without", *method, methods);
+    return options;
+}
+
+static RtlSource *design_source(const Call *call, Strings files)
+{
+    RtlSource *source = NEW(call->arena, RtlSource);
+    source->files = files;
+    source->include_folders = call_values(call, "I");
+    source->defines = call_values(call, "D");
+    source->parameters = call_values(call, "G");
+    return source;
+}
+
+/* Keeps the task and the golden files from every submission and every child process. */
+static Strings hide_golden(Call *call, const char *folder)
+{
+    Strings hidden = call_values(call, "golden");
+    if (folder)
+        task_folder_hide(call->arena, folder, &hidden);
+    VEC_EACH (path, hidden)
+        VEC_PUSH(call->arena, call->context.private_paths, *path);
+    return hidden;
+}
+
+static void add_design(Call *call, Subject *subject, const Task *task, const char *folder, bool falls_back)
+{
+    Strings files = {0}, hidden = hide_golden(call, folder);
+    VEC_EACH (argument, call->arguments) {
+        if (same_text(argument->option, "f") && !ends_with(argument->value, ".f"))
+            bail(DIAG_BAD_CALL, NO_SPAN, "-f takes a list whose name ends in .f, not '%s'", argument->value);
+        if (same_text(argument->option, "rtl") || same_text(argument->option, "f"))
+            VEC_PUSH(call->arena, files, argument->value);
+    }
+    if (!files.count && !call_flag(call, "model")) {
+        const char *own = folder && falls_back ? task_folder_design(call->arena, folder) : NULL;
+        if (!own)
+            bail(DIAG_BAD_CALL, NO_SPAN, "%sname a design with --rtl or a model with --model",
+                 folder && falls_back ? "the task has no rtl.sv: " : "");
+        VEC_PUSH(call->arena, files, own);
+    }
+    if (!files.count)
+        return;
+    RtlSource *source = design_source(call, files);
+    source->top = call_value(call, "top");
+    source->task = task;
+    source->hidden_files = hidden;
+    subject->entrants[subject->count++] = (Entrant){"rtl", files.items[0], {.rtl = source}};
+}
+
+static Submission golden_from(Call *call, const Task *task, const char *folder)
+{
+    Strings files = call_values(call, "golden");
+    if (!files.count && !folder)
+        bail(DIAG_BAD_CALL, NO_SPAN,
+             "name a task folder, or a design with --rtl and what it must match with --golden");
+    if (!files.count)
+        return task_folder_golden(call->arena, &call->context, folder);
+    if (ends_with(files.items[0], ".py"))
+        return (Submission){.model = model_source_read(call->arena, &call->context, files, true)};
+    RtlSource *source = design_source(call, files);
+    source->is_golden = true;
+    source->task = task;
+    return (Submission){.rtl = source};
+}
+
+typedef struct {
+    Call *call;
+    Subject *subject;
+    const Task *task;
+    Submission golden;
+    Arena *arenas[2];
+} Preparation;
+
+/* Verilator reads the design while the golden model is lowered. */
+static void prepare(void *context, size_t index, unsigned worker)
+{
+    (void)worker;
+    Preparation *preparation = context;
+    const Call *call = preparation->call;
+    Subject *subject = preparation->subject;
+    if (index)
+        subject->reference = reference_open(preparation->arenas[1], &call->context, preparation->task,
+                                            preparation->golden, on_reference(call));
+    else
+        submission_elaborate(preparation->arenas[0], &call->context, &subject->entrants[0].submission);
+}
+
+static void prepare_both(void *context)
+{
+    Preparation *preparation = context;
+    parallel_for(preparation->call->context.threads, 2, prepare, preparation);
+}
+
+Subject subject_open(Call *call, const char *folder, bool falls_back)
+{
+    Arena *arena = call->arena;
+    Subject subject = {.began = seconds_now()};
+    if (call_flag(call, "budget"))
+        call->context.stop.deadline = subject.began + call_positive(call, "budget", 0);
+    Preparation preparation = {
+        .call = call, .subject = &subject, .arenas = {arena_child(arena), arena_child(arena)}};
+    if (folder)
+        preparation.task = task_folder_read(arena, &call->context, folder);
+    preparation.golden = golden_from(call, preparation.task, folder);
+    add_design(call, &subject, preparation.task, folder, falls_back);
+    Strings models = call_values(call, "model");
+    if (models.count)
+        subject.entrants[subject.count++] =
+            (Entrant){"model", models.items[0], submission_of_model(arena, &call->context, models)};
+    if (!folder)
+        bail(DIAG_BAD_CALL, NO_SPAN, "name a task folder");
+    subject.name = preparation.task->name;
+    Diag diag;
+    if (!guarded(prepare_both, &preparation, &diag)) {
+        if (diag.kind != DIAG_LIMIT)
+            bail_with(&diag);
+        for (unsigned i = 0; i < subject.count; i++)
+            subject.entrants[i].submission.refusal = arena_copy(arena, &diag, 1, sizeof diag);
+    }
+    return subject;
+}
