@@ -187,3 +187,16 @@ bool task_is_plain(const Task *task)
             return false;
     return true;
 }
+
+int task_sole_endpoint(const Task *task, bool is_input)
+{
+    int sole = NONE;
+    for (uint32_t i = 0; i < task->endpoints.count; i++) {
+        if (task->endpoints.items[i].is_input != is_input)
+            continue;
+        if (sole != NONE)
+            return NONE;
+        sole = (int)i;
+    }
+    return sole;
+}

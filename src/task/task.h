@@ -146,3 +146,6 @@ bool endpoint_is_plain(const Endpoint *endpoint);
 
 /* Every endpoint is plain. */
 bool task_is_plain(const Task *task);
+
+/* The index of the only input, or of the only output; NONE if there are several. */
+int task_sole_endpoint(const Task *task, bool is_input);

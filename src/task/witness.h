@@ -3,6 +3,8 @@
 
 #include "task/stimulus.h"
 
+enum { WITNESS_FORMAT = 1, WITNESS_MOST_PERIOD = 1 << 16, WITNESS_MOST_LATENCY = 1 << 16 };
+
 /* Bails with DIAG_BAD_TASK, naming the key and the cause. */
 Stimulus *witness_parse(Arena *arena, const Context *context, const Task *task, const Source *source);
 

@@ -1,0 +1,20 @@
+/* What a task asks of the rows of a stimulus. */
+#pragma once
+
+#include "task/stimulus.h"
+
+/* Makes the markers of a framed input legal: keeps the end markers, adds those that are forced, and works out
+ * the start markers. With `closes`, the last row ends every frame. Returns the first row that changed, or the
+ * count. */
+uint64_t queue_frame(Arena *arena, const Endpoint *endpoint, InputQueue *queue, bool closes);
+
+/* A leaf of the row that holds an enumeration's unassigned tag, or NULL. */
+const Leaf *row_unassigned_tag(const Endpoint *endpoint, const uint64_t *row);
+
+/* Plain inputs need a value at every edge of their clock. This shortens their queues to last equally long
+ * under the published periods: a whole number of common periods, if they hold one. Other tasks' queues are
+ * left alone. */
+void stimulus_align_queues(const Task *task, Stimulus *stimulus);
+
+/* The slots up to the last edge of the opening reset, under the published periods. */
+uint64_t opening_reset_slots(const Task *task);
