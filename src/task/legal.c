@@ -1,7 +1,5 @@
-/* Framing, enumeration tags, and queue lengths under several clocks. */
+/* Framing, and queue lengths under several clocks. */
 #include "task/legal.h"
-
-#include "base/bits.h"
 
 enum { RESET_EDGES = 3, DISTINCT_PERIODS = 6 };
 
@@ -15,52 +13,32 @@ static uint64_t *marker(const Endpoint *endpoint, uint64_t *row, uint32_t field)
     return row + endpoint->fields.items[field].word;
 }
 
-/* Returns whether the row changed. */
-static bool frame_row(const Endpoint *endpoint, Frame *frames, uint64_t *row, bool must_end)
+static void frame_row(const Endpoint *endpoint, Frame *frames, uint64_t *row, bool must_end)
 {
     const FrameLevel *levels = endpoint->framing.items;
     for (uint32_t i = 0; i < endpoint->framing.count; i++) {
         must_end = must_end || *marker(endpoint, row, levels[i].end);
         frames[i].ends = must_end;
     }
-    bool changed = false, child_ends = true;
+    bool child_ends = true;
     for (uint32_t i = endpoint->framing.count; i-- > 0;) {
         uint64_t *start = marker(endpoint, row, levels[i].start), *end = marker(endpoint, row, levels[i].end);
         Frame *frame = &frames[i];
         frame->children += child_ends;
         child_ends = frame->ends || frame->children == levels[i].max_count;
-        changed = changed || *start != !frame->is_open || *end != child_ends;
         *start = !frame->is_open;
         *end = child_ends;
         *frame = (Frame){.children = child_ends ? 0 : frame->children, .is_open = !child_ends};
     }
-    return changed;
 }
 
-uint64_t queue_frame(Arena *arena, const Endpoint *endpoint, InputQueue *queue, bool closes)
+void queue_frame(Arena *arena, const Endpoint *endpoint, InputQueue *queue, bool closes)
 {
-    uint64_t first_changed = queue->count;
     if (!endpoint->framing.count)
-        return first_changed;
+        return;
     Frame *frames = NEW_ARRAY(arena, Frame, endpoint->framing.count);
     for (uint64_t i = 0; i < queue->count; i++)
-        if (frame_row(endpoint, frames, queue->rows + i * endpoint->row_words,
-                      closes && i + 1 == queue->count))
-            first_changed = MIN(first_changed, i);
-    return first_changed;
-}
-
-const Leaf *row_unassigned_tag(const Endpoint *endpoint, const uint64_t *row)
-{
-    VEC_EACH (leaf, endpoint->leaves) {
-        if (leaf->type->kind != TYPE_ENUMERATION)
-            continue;
-        uint64_t tag = 0;
-        bits_copy(&tag, 0, row, leaf->bit, leaf->type->width);
-        if (tag >= leaf->type->tags.count)
-            return leaf;
-    }
-    return NULL;
+        frame_row(endpoint, frames, queue->rows + i * endpoint->row_words, closes && i + 1 == queue->count);
 }
 
 static uint32_t distinct_periods(const Task *task)

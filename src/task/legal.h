@@ -4,12 +4,8 @@
 #include "task/stimulus.h"
 
 /* Makes the markers of a framed input legal: keeps the end markers, adds those that are forced, and works out
- * the start markers. With `closes`, the last row ends every frame. Returns the first row that changed, or the
- * count. */
-uint64_t queue_frame(Arena *arena, const Endpoint *endpoint, InputQueue *queue, bool closes);
-
-/* A leaf of the row that holds an enumeration's unassigned tag, or NULL. */
-const Leaf *row_unassigned_tag(const Endpoint *endpoint, const uint64_t *row);
+ * the start markers. With `closes`, the last row ends every frame. */
+void queue_frame(Arena *arena, const Endpoint *endpoint, InputQueue *queue, bool closes);
 
 /* Plain inputs need a value at every edge of their clock. This shortens their queues to last equally long
  * under the published periods: a whole number of common periods, if they hold one. Other tasks' queues are

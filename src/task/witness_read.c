@@ -1,8 +1,7 @@
-/* Reads a witness, and refuses one that the task does not allow. docs/witness.md has the format. */
+/* Reads a witness. docs/witness.md has the format. */
 #include "base/bits.h"
 #include "base/map.h"
 #include "task/cursor.h"
-#include "task/legal.h"
 #include "task/witness.h"
 
 #include <inttypes.h>
@@ -46,10 +45,6 @@ static void read_row(Cursor record, const Endpoint *endpoint, uint64_t *row)
     if (json_object_size(record.value) != endpoint->fields.count)
         cursor_fail(record, "has %zu keys, but \"%s\" has %u fields", json_object_size(record.value),
                     endpoint->name, endpoint->fields.count);
-    const Leaf *leaf = row_unassigned_tag(endpoint, row);
-    if (leaf)
-        cursor_fail(record, "\"%s\" holds a tag that its enumeration lacks",
-                    endpoint->fields.items[leaf->field].name);
 }
 
 /* How often an entry of a queue repeats. `record` receives its fields. */
@@ -82,12 +77,6 @@ static void read_queue(const WitnessReader *reader, Cursor list, uint32_t index)
         for (; repeat > 0 && row_size > 0; repeat--)
             end = mempcpy(end, row, row_size);
     }
-    /* After a reset the markers depend on how far the design had got. */
-    uint64_t misframed = reader->stimulus->reset_count
-                             ? queue->count
-                             : queue_frame(list.document->arena, endpoint, queue, false);
-    if (misframed < queue->count)
-        cursor_fail(list, "transaction %" PRIu64 " breaks the framing of \"%s\"", misframed, endpoint->name);
 }
 
 /* One number for each transaction; NULL if all are 0. Those past the last transaction have no effect. */
