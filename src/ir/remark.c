@@ -49,7 +49,7 @@ static size_t character_size(const unsigned char *text)
     return overlong || unassigned ? 0 : size;
 }
 
-RemarkRecord remark_record(GoalKind kind, const char *text)
+RemarkRecord remark_record(uint32_t kind, const char *text)
 {
     RemarkRecord record = {.kind = kind};
     const unsigned char *bytes = (const unsigned char *)text;

@@ -27,7 +27,7 @@ void remark_define(Remark *remark, IrProgram *program, const IrService *service,
                    const GoalKind *kinds, size_t kind_count);
 
 /* A record with the text cut to fit, on one line and in valid UTF-8. */
-RemarkRecord remark_record(GoalKind kind, const char *text);
+RemarkRecord remark_record(uint32_t kind, const char *text);
 
 Span remark_span(const Remark *remark, const RemarkRecord *record);
 

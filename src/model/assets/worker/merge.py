@@ -1,0 +1,87 @@
+"""Coincident clock edges: each handler works on its own copy of the state, and the changes are merged by element."""
+
+from __future__ import annotations
+
+from types import FunctionType, ModuleType
+
+from failures import ERROR, TYPE_CHECKING, Failure
+
+if TYPE_CHECKING:
+    from typing import Any
+
+ABSENT = object()
+ATOMS = frozenset((int, bool, float, str, bytes, type(None), range, frozenset, FunctionType, ModuleType))
+
+
+def is_object(value: object) -> bool:
+    return type(value).__module__.startswith("model.") and not isinstance(value, (type, tuple))
+
+
+def attributes(value: object) -> dict[str, Any]:
+    slots = [name for base in type(value).__mro__ for name in vars(base).get("__slots__", ())]
+    found = {name: getattr(value, name) for name in slots if not name.startswith("__") and hasattr(value, name)}
+    return {**getattr(value, "__dict__", {}), **found}
+
+
+def with_attributes(kind: type, values: dict[str, Any]) -> object:
+    made: object = object.__new__(kind)
+    for name, value in values.items():
+        object.__setattr__(made, name, value)
+    return made
+
+
+def clone(value: Any, seen: set[int]) -> Any:  # noqa: ANN401 (any state)
+    kind = type(value)
+    if kind is tuple:
+        return tuple(clone(item, seen) for item in value)
+    if kind not in (list, dict, set, bytearray) and not is_object(value):
+        return value
+    if id(value) in seen:
+        raise Failure(ERROR, "with several clocks, no mutable object may be reachable by two paths of the state")
+    seen.add(id(value))
+    if kind is list:
+        return [item if type(item) in ATOMS else clone(item, seen) for item in value]
+    if kind in (set, bytearray):
+        return value.copy()
+    items = value if kind is dict else attributes(value)
+    copied = {key: item if type(item) in ATOMS else clone(item, seen) for key, item in items.items()}
+    return copied if kind is dict else with_attributes(kind, copied)
+
+
+def same(old: Any, new: Any) -> bool:  # noqa: ANN401
+    if old is new:
+        return True
+    if type(old) is not type(new):
+        return False
+    if is_object(old):
+        return same(attributes(old), attributes(new))
+    if type(old) is dict:
+        return old.keys() == new.keys() and all(same(item, new[key]) for key, item in old.items())
+    if type(old) in (list, tuple):
+        return len(old) == len(new) and all(map(same, old, new))
+    return bool(old == new)
+
+
+def merge(old: Any, versions: list[Any], path: str) -> Any:  # noqa: ANN401
+    """`old` with the changes that the versions made."""
+    changed = [version for version in versions if not same(old, version)]
+    if len(changed) < 2:
+        return changed[0] if changed else old
+    kind = type(old)
+    if all(type(version) is kind for version in changed):
+        if is_object(old):
+            return with_attributes(kind, merge_items(attributes(old), list(map(attributes, changed)), path, ".{}"))
+        if kind is dict:
+            return merge_items(old, changed, path, "[{!r}]")
+        if kind in (list, tuple, bytearray) and all(len(version) == len(old) for version in changed):
+            return kind(merge(item, [one[i] for one in changed], f"{path}[{i}]") for i, item in enumerate(old))
+    raise Failure(ERROR, f"two clock domains change {path} on the same edge")
+
+
+def merge_items(old: dict[Any, Any], versions: list[dict[Any, Any]], path: str, step: str) -> dict[Any, Any]:
+    merged = {}
+    for key in dict.fromkeys(key for items in (old, *versions) for key in items):
+        value = merge(old.get(key, ABSENT), [items.get(key, ABSENT) for items in versions], path + step.format(key))
+        if value is not ABSENT:
+            merged[key] = value
+    return merged
