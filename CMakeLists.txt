@@ -31,7 +31,8 @@ target_include_directories(bhave_core PUBLIC include src)
 target_include_directories(bhave_core SYSTEM PUBLIC ${BHAVE_DEPS}/wheels/z3/include)
 target_compile_definitions(bhave_core PUBLIC _GNU_SOURCE BHAVE_VERSION="${PROJECT_VERSION}")
 set_source_files_properties(src/base/tools.c PROPERTIES COMPILE_DEFINITIONS BHAVE_DEPS="${BHAVE_DEPS}")
-target_link_libraries(bhave_core PUBLIC PkgConfig::LIBRARIES Threads::Threads m ${CMAKE_DL_LIBS})
+# CaDiCaL is a static C++ library.
+target_link_libraries(bhave_core PUBLIC PkgConfig::LIBRARIES cadical stdc++ Threads::Threads m ${CMAKE_DL_LIBS})
 
 add_library(bhave_shared SHARED src/command/api.c)
 set_target_properties(bhave_shared PROPERTIES OUTPUT_NAME bhave VERSION ${PROJECT_VERSION} SOVERSION 0)
