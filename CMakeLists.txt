@@ -3,6 +3,7 @@ project(bhave VERSION 0.1.0 LANGUAGES C)
 
 set(BHAVE_DEPS "${PROJECT_BINARY_DIR}/deps" CACHE PATH "Where scripts/install-deps put Verilator and Z3")
 set(BHAVE_SANITIZE "" CACHE STRING "Value for -fsanitize=, such as address,undefined")
+option(BHAVE_FUZZ "Link the fuzz targets with libFuzzer; needs Clang" OFF)
 option(BHAVE_TESTS "Build the tests and benchmarks" ON)
 
 set(CMAKE_C_STANDARD 17)
@@ -17,6 +18,9 @@ add_compile_options(-Wall -Wextra -Werror)
 if(BHAVE_SANITIZE)
   add_compile_options(-O1 -fsanitize=${BHAVE_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${BHAVE_SANITIZE})
+endif()
+if(BHAVE_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link)
 endif()
 
 find_package(Threads REQUIRED)

@@ -1,18 +1,73 @@
-# CMake does the building; these targets first install whatever it needs.
+# CMake does the building; these targets first install whatever it needs. docs/development.md describes them.
 BUILD ?= build
 DEPS ?= $(CURDIR)/build/deps
 CMAKE_FLAGS ?=
+JOBS ?= $(shell nproc)
+FUZZ ?=
+FUZZ_SECONDS ?= 600
+CASES ?= 10000
 
-.PHONY: all deps demo test clean
+TOOLS = $(DEPS)/tools
+CTEST = ctest --test-dir $(BUILD) --parallel $(JOBS) --output-on-failure --no-tests=error
+PYTEST = "$(TOOLS)/bin/python" -m pytest --numprocesses $(JOBS)
+SANITIZED = $(CMAKE_FLAGS) -DCMAKE_C_COMPILER=clang -DBHAVE_SANITIZE=address,undefined
+export BHAVE = $(BUILD)/bhave
+# A sanitizer's report must not look like a verdict.
+export ASAN_OPTIONS = exitcode=99
+export UBSAN_OPTIONS = exitcode=99:print_stacktrace=1
+MAKEFLAGS += --no-print-directory
+
+.PHONY: all demo test lint sanitize fuzz bench differential clean deps tools clang build-tests
 
 all: $(BUILD)/build.ninja
 	@cmake --build $(BUILD)
 
-deps:
-	@scripts/install-deps "$(DEPS)"
+demo: all
+	@scripts/demo
 
-$(BUILD)/build.ninja: | deps
-	@cmake -S . -B $(BUILD) -G Ninja -DBHAVE_DEPS="$(DEPS)" $(CMAKE_FLAGS)
+test: build-tests
+	@$(CTEST)
+	@$(PYTEST)
+
+lint: $(BUILD)/build.ninja tools
+	@scripts/install-packages clang-tidy
+	@cmake --build $(BUILD) --target build.ninja >/dev/null
+	@BUILD=$(BUILD) TOOLS="$(TOOLS)" scripts/lint $(FILES)
+
+sanitize: clang
+	@$(MAKE) test BUILD=$(BUILD)/sanitize CMAKE_FLAGS="$(SANITIZED)"
+
+fuzz: clang
+	@$(MAKE) $(BUILD)/fuzz/build.ninja BUILD=$(BUILD)/fuzz CMAKE_FLAGS="$(SANITIZED) -DBHAVE_FUZZ=ON"
+	@cmake --build $(BUILD)/fuzz --target $(if $(FUZZ),$(addprefix fuzz_,$(FUZZ)),fuzzers)
+	@scripts/fuzz $(BUILD)/fuzz $(FUZZ_SECONDS) $(FUZZ)
+
+bench: all
+	@cmake --build $(BUILD) --target benchmarks
+	@set -e; for source in $(sort $(wildcard bench/bench_*)); do \
+	    echo "== $$source"; \
+	    case $$source in *.py) python3 $$source ;; *.c) $(BUILD)/tests/$$(basename $$source .c) ;; esac; \
+	done
+
+differential: export BHAVE_DIFFERENTIAL_CASES = $(CASES)
+differential: build-tests
+	@$(CTEST) --tests-regex differential --timeout 86400 --verbose
+	@$(if $(wildcard tests/*/test_differential*.py),$(PYTEST) -rP $(wildcard tests/*/test_differential*.py))
 
 clean:
 	rm -rf build
+
+build-tests: $(BUILD)/build.ninja tools
+	@cmake --build $(BUILD) --target all unit_tests
+
+deps:
+	@scripts/install-deps "$(DEPS)"
+
+tools: deps
+	@scripts/install-python "$(TOOLS)" requirements-dev.txt
+
+clang: deps
+	@scripts/install-packages clang libclang-rt-dev llvm
+
+$(BUILD)/build.ninja: | deps
+	@cmake -S . -B $(BUILD) -G Ninja -DBHAVE_DEPS="$(DEPS)" $(CMAKE_FLAGS)
