@@ -1,4 +1,5 @@
-/* The search past the baseline: stress, hazards, long runs, fuzzing and the solver, within a counted effort. */
+/* The search past the baseline: stress, hazards, long runs, fuzzing and the solver, within a counted effort.
+ */
 #pragma once
 
 #include "run/trial.h"
@@ -6,24 +7,30 @@
 typedef enum { EFFORT_BASELINE, EFFORT_NORMAL, EFFORT_DEEP, EFFORT_PAPER } Effort;
 
 /*  id      name */
-#define SEARCH_METHODS(X)                                                       \
-    X(STRESS, "stress")                                                         \
-    X(LONG, "long")                                                             \
-    X(FUZZ, "fuzz")                                                             \
-    X(GOLDEN_GOALS, "solve-golden")   /* the paper's reference-directed search */ \
-    X(OWN_GOALS, "solve-submission")  /* the paper's self-directed search */    \
-    X(MISMATCH, "solve-mismatch")                                               \
-    X(CONTINUOUS, "continuous")                                                 \
+#define SEARCH_METHODS(X)                                                        \
+    X(STRESS, "stress")                                                          \
+    X(LONG, "long")                                                              \
+    X(RANDOM, "random")                                                          \
+    X(FUZZ, "fuzz")                                                              \
+    X(CLIMB, "climb")                                                            \
+    X(GOLDEN_GOALS, "solve-golden")  /* the paper's reference-directed search */ \
+    X(OWN_GOALS, "solve-submission") /* the paper's self-directed search */      \
+    X(MISMATCH, "solve-mismatch")                                                \
+    X(CONTINUOUS, "continuous")                                                  \
     X(PROOF, "proof")
 
 #define AS_ENUM(id, name) METHOD_##id,
 typedef enum { SEARCH_METHODS(AS_ENUM) METHOD_COUNT } Method;
 #undef AS_ENUM
 
+/* By method, and ending with NULL. */
+extern const char *const method_names[];
+
 typedef struct {
     Effort effort;
     uint32_t without; /* bit `method` is 1 for each method that is switched off */
-    /* If set, tries for a proof within `work` once the cheap methods have found nothing. True ends the search. */
+    /* If set, tries for a proof within `work` once the cheap methods have found nothing. True ends the
+     * search. */
     bool (*try_proof)(void *context, Trial *trial, uint64_t work);
     void *proof_context;
 } SearchOptions;

@@ -1,0 +1,215 @@
+/* A run's hits do not say which row made them. Short offspring of long specimens find that out: a shorter run
+ * that hits a goal takes it over. */
+#include "search/corpus.h"
+
+#include "search/image.h"
+#include "search/vary.h"
+
+enum {
+    COMMON_HITS = 96, /* unguided runs after which a goal needs no help */
+    MOST_BYTES = 64 << 20,
+    TOURNAMENT = 3,
+    HIT_COST = 4, /* in picks */
+};
+
+typedef struct {
+    const Specimen *specimen;
+    uint32_t hits; /* by unguided runs */
+    uint32_t picks;
+} Niche;
+
+struct Corpus {
+    Campaign *campaign;
+    uint32_t words;
+    uint64_t *watched; /* a bit for each goal that is not common */
+    Niche *niches;     /* by goal */
+    VEC(Niche *) filled;
+    uint64_t bytes;
+};
+
+Corpus *corpus_create(Campaign *campaign)
+{
+    Corpus *corpus = NEW(campaign->arena, Corpus);
+    corpus->campaign = campaign;
+    return corpus;
+}
+
+void corpus_watch(Corpus *corpus, const IrProgram *program)
+{
+    uint32_t goals = program->goals.count;
+    corpus->words = bits_words(goals);
+    corpus->watched = bits_new(corpus->campaign->arena, goals);
+    corpus->niches = NEW_ARRAY(corpus->campaign->arena, Niche, goals);
+    for (GoalId goal = 1; goal < goals; goal++)
+        bits_set(corpus->watched, goal, !goal_ends_run(program->goals.items[goal].kind));
+}
+
+/* NULL once the corpus is as large as it may get. */
+static Specimen *preserve(Corpus *corpus, Specimen specimen, uint64_t rows, const MemoryImage *reads)
+{
+    const Campaign *campaign = corpus->campaign;
+    if (corpus->bytes > MOST_BYTES)
+        return NULL;
+    Specimen *copy = NEW(campaign->arena, Specimen);
+    copy->stimulus = rows_excerpt(campaign, campaign->arena, specimen.stimulus, 0, rows);
+    copy->style = style_copy(campaign, campaign->arena, specimen.style);
+    if (reads)
+        image_adopt_reads(campaign, campaign->arena, copy->stimulus, reads);
+    VEC_EACH (endpoint, campaign->task->endpoints)
+        corpus->bytes += (rows + 4) * (endpoint->row_words + 1) * sizeof(uint64_t);
+    for (uint32_t m = 0; m < campaign->task->memories.count; m++)
+        corpus->bytes +=
+            copy->stimulus->memories[m].count * (campaign->task->memories.items[m].data_width / 4 + 48);
+    return copy;
+}
+
+bool corpus_learn(Corpus *corpus, const Lesson *lesson)
+{
+    const Campaign *campaign = corpus->campaign;
+    if (lesson->result->status != RUN_COMPLETE && lesson->result->status != RUN_CUT)
+        return false;
+    uint64_t rows = MIN(rows_count(campaign, lesson->specimen.stimulus), lesson->result->accepted + 1);
+    const Specimen *kept = NULL;
+    bool is_new = false;
+    for (uint32_t word = 0; word < corpus->words; word++) {
+        for (uint64_t bits = lesson->result->hits[word] & corpus->watched[word]; bits; bits &= bits - 1) {
+            GoalId goal = word * 64 + (uint32_t)__builtin_ctzll(bits);
+            Niche *niche = &corpus->niches[goal];
+            if (!lesson->is_guided && ++niche->hits == COMMON_HITS)
+                bits_set(corpus->watched, goal, false);
+            if (niche->specimen && 4 * rows > 3 * rows_count(campaign, niche->specimen->stimulus))
+                continue;
+            kept = kept ? kept : preserve(corpus, lesson->specimen, rows, lesson->reads);
+            if (!kept)
+                continue;
+            if (!niche->specimen)
+                VEC_PUSH(campaign->arena, corpus->filled, niche);
+            is_new |= !niche->specimen;
+            niche->specimen = kept;
+        }
+    }
+    return is_new;
+}
+
+void corpus_keep(Corpus *corpus, const Stimulus *stimulus)
+{
+    Campaign *campaign = corpus->campaign;
+    uint64_t rows = rows_count(campaign, stimulus);
+    Specimen specimen = {(Stimulus *)stimulus, style_uniform(campaign, campaign->arena)};
+    Niche *niche = NEW(campaign->arena, Niche);
+    niche->specimen = rows ? preserve(corpus, specimen, rows, NULL) : NULL;
+    if (niche->specimen)
+        VEC_PUSH(campaign->arena, corpus->filled, niche);
+}
+
+static uint64_t staleness(const Niche *niche)
+{
+    return (uint64_t)niche->hits * HIT_COST + niche->picks;
+}
+
+const Specimen *corpus_pick(Corpus *corpus)
+{
+    Niche *best = NULL;
+    for (uint32_t entrants = 0; entrants < TOURNAMENT && corpus->filled.count;) {
+        Niche **place = &corpus->filled.items[rng_below(&corpus->campaign->rng, corpus->filled.count)];
+        if ((*place)->hits >= COMMON_HITS) {
+            *place = corpus->filled.items[--corpus->filled.count];
+            continue;
+        }
+        if (!best || staleness(*place) < staleness(best))
+            best = *place;
+        entrants++;
+    }
+    if (!best)
+        return NULL;
+    best->picks++;
+    return best->specimen;
+}
+
+/* Takes one column of a row from some row of another specimen. */
+static void cross_row(Campaign *campaign, const Specimen *donor, Stimulus *stimulus, uint64_t row)
+{
+    if (!campaign->columns.count)
+        return;
+    const Column *column = column_like(campaign, &campaign->rng, 0);
+    const Column *source =
+        rng_one_in(&campaign->rng, 2) ? column : column_like(campaign, &campaign->rng, column->width);
+    uint64_t donor_row = rng_below(&campaign->rng, rows_count(campaign, donor->stimulus));
+    cell_read(campaign, donor->stimulus, source, donor_row, campaign->spare[0]);
+    cell_write(campaign, stimulus, column, row, campaign->spare[0]);
+}
+
+/* Without state each row is a test of its own, so each is a variation of one of the parent's. */
+static void breed_rows(Campaign *campaign, const Specimen *parent, const Specimen *donor, Specimen child)
+{
+    Rng *rng = &campaign->rng;
+    uint64_t rows = rows_count(campaign, child.stimulus), known = rows_count(campaign, parent->stimulus);
+    uint64_t first = rng_below(rng, known);
+    bool only_selects = rows < known && rng_one_in(rng, 2);
+    for (uint64_t row = 0; row < rows; row++) {
+        rows_copy(campaign, child.stimulus, row, parent->stimulus, (first + row) % known, 1);
+        for (uint32_t changes = only_selects ? 0 : 1 + random_halving(rng); changes > 0; changes--) {
+            if (rng_one_in(rng, 6))
+                cross_row(campaign, donor, child.stimulus, row);
+            else
+                vary_row(campaign, child.style, child.stimulus, row);
+        }
+    }
+}
+
+/* With state the parent is a way to get somewhere, and the child goes on from there. */
+static void breed_sequence(Campaign *campaign, Arena *scratch, const Specimen *parent, const Specimen *donor,
+                           Specimen child)
+{
+    Rng *rng = &campaign->rng;
+    uint64_t rows = rows_count(campaign, child.stimulus), known = rows_count(campaign, parent->stimulus);
+    uint64_t done = MIN(rows, known);
+    if (rng_one_in(rng, 4))
+        done = 1 + rng_below(rng, done);
+    uint64_t first = done < known && rng_one_in(rng, 2) ? rng_below(rng, known - done + 1) : 0;
+    rows_copy(campaign, child.stimulus, 0, parent->stimulus, first, done);
+    for (uint64_t changes = random_scale(rng, 8) - 1; changes > 0; changes--)
+        done = vary_sequence(campaign, child.style, child.stimulus, done);
+    while (done < rows) {
+        uint64_t length = 4 + random_scale(rng, rows), manner = rng_below(rng, 8);
+        length = MIN(length, rows - done);
+        if (manner == 0) {
+            length = MIN(length, rows_count(campaign, donor->stimulus));
+            rows_copy(campaign, child.stimulus, done, donor->stimulus, 0, length);
+        } else if (manner < 4) {
+            vary_echo(campaign, child.style, child.stimulus, done, length);
+        } else {
+            Style style = manner < 6 ? child.style : style_vary(campaign, scratch, child.style);
+            style_fill(campaign, scratch, style, child.stimulus, done, length);
+        }
+        done += length;
+    }
+}
+
+Specimen corpus_breed(Corpus *corpus, Arena *scratch, uint64_t rows)
+{
+    Campaign *campaign = corpus->campaign;
+    Rng *rng = &campaign->rng;
+    const Specimen *parent = corpus_pick(corpus);
+    /* A specimen that does not fit is mostly lost by cutting it. */
+    for (int tries = 0; parent && rows_count(campaign, parent->stimulus) > 4 * rows && tries < 2; tries++)
+        parent = corpus_pick(corpus);
+    if (!parent || rng_one_in(rng, 8)) {
+        Style style = parent ? style_vary(campaign, scratch, parent->style) : style_choose(campaign, scratch);
+        return (Specimen){style_stimulus(campaign, scratch, style, rows), style};
+    }
+    const Specimen *donor = corpus_pick(corpus);
+    donor = donor ? donor : parent;
+    Specimen child = {rows_create(campaign, scratch, rows), parent->style};
+    child.stimulus->memories = rows_excerpt(campaign, scratch, parent->stimulus, 0, 0)->memories;
+    if (rng_one_in(rng, 4))
+        child.style.timing = rng_one_in(rng, 2) ? rng_next(rng) : 0;
+    if (campaign->survey.golden_is_stateless)
+        breed_rows(campaign, parent, donor, child);
+    else
+        breed_sequence(campaign, scratch, parent, donor, child);
+    for (uint64_t changes = campaign->task->memories.count ? random_scale(rng, 16) - 1 : 0; changes > 0;
+         changes--)
+        image_mutate(campaign, child.stimulus, NULL);
+    return child;
+}

@@ -1,0 +1,190 @@
+/* The scheduler. Each method has a share of the effort, which grows while it makes progress. The next turn
+ * goes to the one that is furthest behind its share. Only counted work decides anything, so a search repeats
+ * exactly. */
+#include "search/search.h"
+
+#include "search/climb.h"
+#include "search/endure.h"
+#include "search/fuzz.h"
+#include "search/solve.h"
+#include "search/stress.h"
+
+#include <stdio.h>
+
+#define AS_NAME(id, name) [METHOD_##id] = name,
+const char *const method_names[] = {SEARCH_METHODS(AS_NAME) NULL};
+#undef AS_NAME
+
+#define MILLISECOND UINT64_C(1000000) /* about, in units of work */
+#define NORMAL_WORK (1400 * MILLISECOND)
+#define DEEP_WORK (40000 * MILLISECOND)
+
+/* Each of these is a divisor of the whole effort. */
+enum { TURN_PART = 128, STRESS_PART = 24, SOLVER_TURN_PART = 16, HAZARD_PART = 48, PROOF_PART = 6 };
+
+/* Nothing dear starts until the cheap methods have had this long. */
+#define HEAD_START (120 * MILLISECOND)
+
+enum { PROGRESS_DISCOUNT = 2 };
+
+static const uint32_t shares[METHOD_COUNT] = {
+    [METHOD_STRESS] = 6, [METHOD_LONG] = 10,        [METHOD_RANDOM] = 14,   [METHOD_FUZZ] = 10,
+    [METHOD_CLIMB] = 14, [METHOD_GOLDEN_GOALS] = 2, [METHOD_OWN_GOALS] = 2, [METHOD_MISMATCH] = 10,
+};
+
+typedef struct {
+    uint64_t debt; /* the work so far, over the share */
+    uint32_t turns;
+    bool is_over;
+} Account;
+
+typedef struct {
+    Campaign *campaign;
+    const SearchOptions *options;
+    Stimuli baseline;
+    const RunResult *results;
+    uint64_t effort;
+    Account accounts[METHOD_COUNT];
+    bool is_settled; /* by a proof, or by trying every input */
+
+    Corpus *corpus;
+    Fuzzer *fuzzer;
+    Climb *climb;
+    Endurance *endurance;
+    SolveSearch *solver;
+    bool solver_was_sought;
+    uint64_t enumerated;
+} Scheduler;
+
+static bool is_enabled(const SearchOptions *options, Method method)
+{
+    return !(options->without >> method & 1);
+}
+
+static bool is_solver(Method method)
+{
+    return method == METHOD_GOLDEN_GOALS || method == METHOD_OWN_GOALS || method == METHOD_MISMATCH;
+}
+
+static Turn volume_turn(Scheduler *s, uint64_t work)
+{
+    Campaign *campaign = s->campaign;
+    uint64_t space = random_space(campaign);
+    bool is_in_reach = space * campaign->row_slots / IR_LANES * campaign->slot_work < s->effort / 2;
+    if (s->enumerated == space || !is_in_reach)
+        return random_turn(campaign, work);
+    s->enumerated = random_enumerate(campaign, s->enumerated, 4 * work);
+    /* Only without a clock is a design that has no state also free of timing. */
+    s->is_settled = s->enumerated == space && campaign->survey.submission_is_stateless &&
+                    (campaign->trial->harness->submission.model || !campaign->task->clocks.count);
+    return TURN_PROGRESS;
+}
+
+static Turn solver_turn(Scheduler *s, Method method, uint64_t work)
+{
+    (void)s, (void)method, (void)work;
+    return TURN_EXHAUSTED;
+}
+
+static Turn take_turn(Scheduler *s, Method method)
+{
+    Campaign *campaign = s->campaign;
+    uint64_t left = s->effort - campaign_spent(campaign);
+    /* Turns start short, because most bugs fall to the first of some method. */
+    uint64_t work = MIN(s->effort, NORMAL_WORK + campaign_spent(campaign)) / TURN_PART;
+    switch (method) {
+    case METHOD_STRESS: return stress_turn(campaign, s->accounts[method].turns, s->effort / STRESS_PART);
+    case METHOD_LONG:
+        s->endurance = s->endurance ? s->endurance : endurance_create(campaign);
+        return endurance_turn(s->endurance, left / 2);
+    case METHOD_RANDOM: return volume_turn(s, work);
+    case METHOD_FUZZ:
+        s->fuzzer = s->fuzzer ? s->fuzzer : fuzzer_create(campaign, s->corpus);
+        return fuzzer_turn(s->fuzzer, work);
+    case METHOD_CLIMB: return climb_turn(s->climb, work);
+    case METHOD_GOLDEN_GOALS:
+    case METHOD_OWN_GOALS:
+    case METHOD_MISMATCH: return solver_turn(s, method, MIN(left, work * TURN_PART / SOLVER_TURN_PART));
+    case METHOD_CONTINUOUS:
+    case METHOD_PROOF:
+    case METHOD_COUNT: break;
+    }
+    return TURN_EXHAUSTED;
+}
+
+/* METHOD_COUNT if none is left. */
+static Method next_method(const Scheduler *s, bool with_solver)
+{
+    Method next = METHOD_COUNT;
+    for (Method method = 0; method < METHOD_COUNT; method++) {
+        const Account *account = &s->accounts[method];
+        if (!shares[method] || !is_enabled(s->options, method) || account->is_over)
+            continue;
+        if ((with_solver || !is_solver(method)) &&
+            (next == METHOD_COUNT || account->debt < s->accounts[next].debt))
+            next = method;
+    }
+    return next;
+}
+
+static void report_progress(const Scheduler *s, Method method)
+{
+    const Context *context = s->campaign->trial->context;
+    if (!context->progress)
+        return;
+    char line[96];
+    snprintf(line, sizeof line, "searching: %u%% (%s), %llu transactions",
+             (unsigned)(100 * campaign_spent(s->campaign) / s->effort), method_names[method],
+             (unsigned long long)s->campaign->trial->transactions);
+    context->progress(context->progress_user, line);
+}
+
+static void take_turns(Scheduler *s, uint64_t until, bool with_solver)
+{
+    Trial *trial = s->campaign->trial;
+    while (campaign_spent(s->campaign) < until && !trial_is_decided(trial) && !s->is_settled) {
+        Method method = next_method(s, with_solver);
+        if (method == METHOD_COUNT)
+            return;
+        stop_check(&trial->context->stop);
+        report_progress(s, method);
+        uint64_t before = trial->work;
+        Turn turn = take_turn(s, method);
+        Account *account = &s->accounts[method];
+        account->debt +=
+            1 + (trial->work - before) / shares[method] / (turn == TURN_PROGRESS ? PROGRESS_DISCOUNT : 1);
+        account->turns++;
+        account->is_over = turn == TURN_EXHAUSTED;
+    }
+}
+
+static void search_by_turns(Scheduler *s)
+{
+    Trial *trial = s->campaign->trial;
+    const SearchOptions *options = s->options;
+    take_turns(s, MAX(HEAD_START, s->effort / 32), false);
+    stress_hazards(s->campaign, s->effort / HAZARD_PART);
+    if (options->try_proof && is_enabled(options, METHOD_PROOF) && !trial_is_decided(trial) && !s->is_settled)
+        s->is_settled = options->try_proof(options->proof_context, trial, s->effort / PROOF_PART);
+    take_turns(s, s->effort, true);
+}
+
+void search_run(Trial *trial, Stimuli baseline, const RunResult *results, const SearchOptions *options)
+{
+    if (options->effort == EFFORT_BASELINE || trial_is_decided(trial))
+        return;
+    /* A finding names the runner that showed it, so the campaign lasts as long as the trial. */
+    Campaign *campaign = campaign_create(trial->arena, trial, baseline, results);
+    campaign->is_deep = options->effort == EFFORT_DEEP;
+    Scheduler scheduler = {
+        .campaign = campaign, .options = options, .baseline = baseline, .results = results};
+    /* Where the baseline alone is dear, a fixed effort would buy next to nothing. */
+    scheduler.effort = MAX(campaign->is_deep ? DEEP_WORK : NORMAL_WORK, campaign->first_work / 2);
+    if (options->effort == EFFORT_PAPER) {
+        stress_hazards(campaign, scheduler.effort / HAZARD_PART);
+        return;
+    }
+    scheduler.corpus = corpus_create(campaign);
+    scheduler.climb = climb_create(campaign, scheduler.corpus);
+    search_by_turns(&scheduler);
+}
