@@ -1,4 +1,4 @@
-/* Sets a campaign up, keeps its stimuli legal, and counts what they cost to make. */
+/* Sets a campaign up, runs its stimuli, and counts what they cost to make. */
 #include "search/campaign.h"
 
 #include <string.h>
@@ -27,11 +27,11 @@ static void add_input(Campaign *campaign, uint32_t index)
     if (!campaign->inputs++ || input->row_words > endpoints[campaign->main_input].row_words)
         campaign->main_input = index;
     campaign->can_idle |= input->valid != NULL;
-    campaign->can_reset |= input->reset_policy != RESET_UNDECLARED && input->clock != NONE;
+
     VEC_EACH (leaf, input->leaves) {
         const ValueType *type = leaf->type;
         Column column = {.endpoint = index, .bit = leaf->bit, .width = type->width};
-        column.tags = type->kind == TYPE_ENUMERATION ? type->tags.count : 0;
+
         column.role = type->width == 1 ? guess_role(input->fields.items[leaf->field].name) : ROLE_DATA;
         VEC_PUSH(campaign->arena, campaign->columns, column);
     }
@@ -59,6 +59,7 @@ Campaign *campaign_create(Arena *arena, Trial *trial, Stimuli baseline, const Ru
                            .task = trial->task,
                            .survey = survey_take(arena, trial->harness),
                            .rng = rng_seeded(trial->seed, METHOD_RANDOM),
+                           .can_reset = trial->harness->takes_resets,
                            .first_work = trial->work};
     for (uint32_t e = 0; e < trial->task->endpoints.count; e++) {
         const Endpoint *endpoint = &trial->task->endpoints.items[e];
@@ -92,48 +93,6 @@ Runner *campaign_runner(Campaign *campaign, Arena *arena, const Harness *harness
     return runner_create(arena, campaign->trial->context, harness, goal_kinds);
 }
 
-/* Keeps the ends that the rows ask for, adds those that the framing forces, and derives the starts. */
-static void repair_framing(Arena *scratch, const Endpoint *input, InputQueue *queue)
-{
-    uint32_t levels = input->framing.count;
-    uint64_t *children =
-        NEW_ARRAY(scratch, uint64_t, levels); /* finished ones, in the open frame of each level */
-    uint32_t open = 0;
-    for (uint64_t r = 0; r < queue->count; r++) {
-        uint64_t *row = queue->rows + r * input->row_words;
-        uint32_t stays_open = r + 1 == queue->count ? 0 : levels;
-        for (uint32_t level = 0; level < stays_open; level++)
-            if (row[input->fields.items[input->framing.items[level].end].word])
-                stays_open = level;
-        for (uint32_t level = levels; level-- > 0;) {
-            const FrameLevel *frame = &input->framing.items[level];
-            if (level + 1 >= stays_open && ++children[level] >= frame->max_count)
-                stays_open = MIN(stays_open, level);
-            row[input->fields.items[frame->start].word] = level >= open;
-            row[input->fields.items[frame->end].word] = level >= stays_open;
-            if (level >= stays_open)
-                children[level] = 0;
-        }
-        open = stays_open;
-    }
-}
-
-static void make_legal(const Campaign *campaign, Arena *scratch, Stimulus *stimulus)
-{
-    stimulus->waits_for_identifiers = true;
-    VEC_EACH (column, campaign->columns) {
-        for (uint64_t row = 0; column->tags && row < stimulus->inputs[column->endpoint].count; row++) {
-            uint64_t tag = 0;
-            cell_read(campaign, stimulus, column, row, &tag);
-            tag %= column->tags;
-            cell_write(campaign, stimulus, column, row, &tag);
-        }
-    }
-    for (uint32_t e = 0; e < campaign->task->endpoints.count; e++)
-        if (campaign->task->endpoints.items[e].framing.count)
-            repair_framing(scratch, &campaign->task->endpoints.items[e], &stimulus->inputs[e]);
-}
-
 static uint64_t making_work(const Campaign *campaign, const Stimulus *stimulus)
 {
     uint64_t row_work = 1;
@@ -163,7 +122,7 @@ static void follow_straggler(Campaign *campaign, Arena *scratch, Method method, 
     uint64_t before = campaign->trial->work;
     Stimulus *again = stimulus_clone(scratch, campaign->task, stimuli.items[last]);
     rows_truncate(campaign, again, results[last].accepted + 2);
-    make_legal(campaign, scratch, again);
+
     RunOptions options = {.max_slots =
                               results[last].slots * 2 + 2 * campaign->trial->context->limits.hang_cycles};
     trial_run_on(campaign->trial, campaign->bare, scratch, method_names[method], (Stimuli){&again, 1, 1},
@@ -190,7 +149,7 @@ RunResult *campaign_run(Campaign *campaign, Arena *scratch, Method method, Runne
     Trial *trial = campaign->trial;
     uint64_t before = trial->work;
     VEC_EACH (stimulus, stimuli) {
-        make_legal(campaign, scratch, *stimulus);
+        (*stimulus)->waits_for_identifiers = true;
         trial->work += making_work(campaign, *stimulus);
     }
     RunResult *results = trial_run_on(trial, runner, scratch, method_names[method], stimuli, options);

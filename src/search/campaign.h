@@ -12,7 +12,7 @@ typedef enum { ROLE_DATA, ROLE_CLOCK, ROLE_RESET_HIGH, ROLE_RESET_LOW } Role;
 typedef struct {
     uint32_t endpoint;
     uint32_t bit, width; /* in the endpoint's row */
-    uint32_t tags;       /* of an enumeration; else 0 */
+
     Role role;
 } Column;
 
@@ -52,8 +52,7 @@ uint64_t campaign_spent(const Campaign *campaign);
 /* A runner of the trial's harness or of an instrumented copy. Its compilation counts as work. */
 Runner *campaign_runner(Campaign *campaign, Arena *arena, const Harness *harness, uint32_t goal_kinds);
 
-/* Makes the stimuli legal and runs them. A `max_slots` must be set; a run that seems stuck there is followed
- * up. */
+/* Runs the stimuli through the trial. A run that seems stuck at `max_slots` is followed up. */
 RunResult *campaign_run(Campaign *campaign, Arena *scratch, Method method, Runner *runner, Stimuli stimuli,
                         const RunOptions *options);
 

@@ -34,6 +34,18 @@ static IrVarId add_observed(IrProgram *program, const char *name, uint32_t width
     return var;
 }
 
+/* The function that takes the side which owns `var` from one state to the next. */
+static IrFuncId step_of(const Harness *harness, IrVarId var)
+{
+    bool is_golden =
+        var - harness->golden_link.vars <= harness->golden_link.var_count && var > harness->golden_link.vars;
+    Artifact side = is_golden ? harness->golden : harness->submission;
+    IrFuncId step = side.model           ? side.model->step
+                    : side.design->pulse ? side.design->pulse
+                                         : side.design->settle;
+    return (is_golden ? harness->golden_link : harness->submission_link).funcs + step;
+}
+
 /* Begins a function that runs at the start of `host`. */
 static IrBuilder *begin_prologue(IrProgram *program, IrFuncId host, const char *name)
 {
@@ -110,7 +122,7 @@ static IrValue is_negative(IrBuilder *b, IrValue x)
 CounterProbe probe_counter(Harness *copy, IrVarId counter)
 {
     IrProgram *program = copy->program;
-    IrBuilder *b = begin_prologue(program, copy->slot, "probe.counter");
+    IrBuilder *b = begin_prologue(program, step_of(copy, counter), "probe.counter");
     uint32_t width = MIN(ir_var(program, counter)->width, WIDEST_COUNTER);
     CounterProbe probe = {.distance = add_observed(program, "probe.distance", 64)};
     probe.slot = add_observed(program, "probe.slot", 64);
@@ -148,25 +160,28 @@ static void mark_one_of(IrBuilder *b, IrValue index, uint32_t count)
     ir_mark_bits(b, first, ir_binary(b, IR_SHL, ir_const(b, count, 1), index));
 }
 
-void probe_occupancy(Harness *copy, const Variables *registers)
+static void watch_register(Harness *copy, IrVarId var)
 {
-    IrBuilder *b = begin_prologue(copy->program, copy->slot, "probe.occupancy");
-    uint32_t watched = 0;
-    /* Narrow registers first: they hold the control state. */
-    for (uint32_t width = 2; width < WIDEST_WATCHED; width++) {
-        VEC_EACH (var, *registers) {
-            if (ir_var(copy->program, *var)->width != width || watched++ >= MOST_WATCHED)
-                continue;
-            IrValue value = ir_load(b, *var);
-            if (width <= WIDEST_ENUMERATED) {
-                mark_one_of(b, value, UINT32_C(1) << width);
-            } else {
-                mark_one_of(b, ir_unary(b, IR_BITLEN, value), width + 1);
-                mark_one_of(b, ir_unary(b, IR_POPCOUNT, value), width + 1);
-            }
-        }
+    IrBuilder *b = begin_prologue(copy->program, step_of(copy, var), "probe.occupancy");
+    IrValue value = ir_load(b, var);
+    uint32_t width = ir_width(b, value);
+    if (width <= WIDEST_ENUMERATED) {
+        mark_one_of(b, value, UINT32_C(1) << width);
+    } else {
+        mark_one_of(b, ir_unary(b, IR_BITLEN, value), width + 1);
+        mark_one_of(b, ir_unary(b, IR_POPCOUNT, value), width + 1);
     }
     ir_end_func(b);
+}
+
+void probe_occupancy(Harness *copy, const Variables *registers)
+{
+    uint32_t watched = 0;
+    /* Narrow registers first: they hold the control state. */
+    for (uint32_t width = 2; width < WIDEST_WATCHED; width++)
+        VEC_EACH (var, *registers)
+            if (ir_var(copy->program, *var)->width == width && watched++ < MOST_WATCHED)
+                watch_register(copy, *var);
 }
 
 static IrVarId add_ring(IrProgram *program, const char *name, IrVarId like)

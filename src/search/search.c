@@ -173,8 +173,8 @@ void search_run(Trial *trial, Stimuli baseline, const RunResult *results, const 
 {
     if (options->effort == EFFORT_BASELINE || trial_is_decided(trial))
         return;
-    /* A finding names the runner that showed it, so the campaign lasts as long as the trial. */
-    Campaign *campaign = campaign_create(trial->arena, trial, baseline, results);
+    Arena *arena = arena_child(trial->arena);
+    Campaign *campaign = campaign_create(arena, trial, baseline, results);
     campaign->is_deep = options->effort == EFFORT_DEEP;
     Scheduler scheduler = {
         .campaign = campaign, .options = options, .baseline = baseline, .results = results};
@@ -182,9 +182,10 @@ void search_run(Trial *trial, Stimuli baseline, const RunResult *results, const 
     scheduler.effort = MAX(campaign->is_deep ? DEEP_WORK : NORMAL_WORK, campaign->first_work / 2);
     if (options->effort == EFFORT_PAPER) {
         stress_hazards(campaign, scheduler.effort / HAZARD_PART);
-        return;
+    } else {
+        scheduler.corpus = corpus_create(campaign);
+        scheduler.climb = climb_create(campaign, scheduler.corpus);
+        search_by_turns(&scheduler);
     }
-    scheduler.corpus = corpus_create(campaign);
-    scheduler.climb = climb_create(campaign, scheduler.corpus);
-    search_by_turns(&scheduler);
+    arena_destroy(arena);
 }
