@@ -16,7 +16,8 @@ typedef struct {
     bool exhausted; /* nothing is left to ask until there are new seeds */
 } SolveRound;
 
-/* Spends about `work` units, added to the trial's, on METHOD_GOLDEN_GOALS, METHOD_OWN_GOALS or METHOD_MISMATCH. */
+/* Spends about `work` units, added to the trial's, on METHOD_GOLDEN_GOALS, METHOD_OWN_GOALS or
+ * METHOD_MISMATCH. */
 SolveRound solve_round(SolveSearch *search, Method method, uint64_t work);
 
 /* The paper's GenerateAndEvaluate after its baseline: both searches, then the continuous workloads. */

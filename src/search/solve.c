@@ -1,0 +1,339 @@
+/* Which questions to ask with little effort. Each method has a few tactics, each a kind of window. They share
+ * the work evenly, grow their windows while the answers are easy, and retire once they stop telling anything
+ * new. */
+#include "search/solve.h"
+
+#include "base/map.h"
+#include "base/rng.h"
+#include "search/solve_question.h"
+#include "search/solve_window.h"
+#include "smt/solver.h"
+
+enum {
+    MOST_SEEDS = 192,
+    LONGEST_SEED_SLOTS = 20000,
+    FIRST_WORK = 60000000, /* for one question about failure; it doubles each time that is too little */
+    GOAL_WORK = 8000000,   /* likewise for one goal */
+    MOST_DOUBLINGS = 8,
+    MOST_ROWS = 16,
+    ROWS_AFTER = 2,
+};
+
+typedef struct {
+    Freedom freedom;
+    bool from_power_up; /* or from anywhere in a seed */
+    bool pins;          /* keeps one operand of each product */
+    uint32_t first_rows;
+    uint32_t patience; /* the windows in a row that may tell nothing new */
+} TacticKind;
+
+static const TacticKind tactic_kinds[] = {
+    {.freedom = FREE_FIELDS, .from_power_up = true, .first_rows = 1, .patience = 12},
+    {.freedom = FREE_MEMORY, .from_power_up = true, .first_rows = 1, .patience = 24},
+    {.freedom = FREE_FIELDS, .pins = true, .first_rows = 1, .patience = 48},
+    {.freedom = FREE_FIELDS, .first_rows = 1, .patience = 32},
+    {.freedom = FREE_ONE_FIELD, .first_rows = 1, .patience = 48},
+    {.freedom = FREE_SCHEDULE, .from_power_up = true, .first_rows = 3, .patience = 4},
+};
+enum { TACTIC_COUNT = COUNT_OF(tactic_kinds) };
+
+typedef struct {
+    const TacticKind *kind;
+    uint64_t work, windows;
+    uint32_t rows, doublings, fruitless;
+} Tactic;
+
+typedef enum {
+    OUTCOME_FOUND,
+    OUTCOME_NOTHING, /* the window has nothing to find */
+    OUTCOME_TOO_HARD,
+    OUTCOME_USELESS, /* no window, or only questions that were asked before */
+} Outcome;
+
+struct SolveSearch {
+    Arena *arena;
+    Trial *trial;
+    Rng rng;
+    Stimuli seeds;
+    uint64_t seeds_offered;
+    Stimuli fresh; /* found by the solver, and not yet built upon */
+    Tactic tactics[METHOD_COUNT][TACTIC_COUNT];
+    Map asked; /* by fingerprint: the most work that a question had, UINT64_MAX once it is answered */
+    uint8_t *hard_tries; /* by goal */
+};
+
+/* One window and the questions about it. */
+typedef struct {
+    SolveSearch *search;
+    Method method;
+    Tactic *tactic;
+    uint64_t work; /* at most */
+    Arena *arena;
+    uint64_t *wanted;
+    Window *window;
+    Solver *solver;
+    Fingerprints *fingerprints;
+    Stimuli found;
+    Outcome outcome;
+} Attempt;
+
+SolveSearch *solve_create(Arena *arena, Trial *trial)
+{
+    const IrProgram *program = trial->harness->program;
+    if (program->hosts.count > 1)
+        return NULL;
+    SolveSearch *search = NEW(arena, SolveSearch);
+    *search = (SolveSearch){.arena = arena,
+                            .trial = trial,
+                            .rng = rng_seeded(trial->seed, METHOD_MISMATCH),
+                            .asked = {.arena = arena}};
+    search->hard_tries = NEW_ARRAY(arena, uint8_t, program->goals.count);
+    for (Method method = 0; method < METHOD_COUNT; method++)
+        for (unsigned i = 0; i < TACTIC_COUNT; i++)
+            search->tactics[method][i] =
+                (Tactic){.kind = &tactic_kinds[i], .rows = tactic_kinds[i].first_rows};
+    return search;
+}
+
+/* Every seed that was offered has the same chance to be among those kept. */
+void solve_add_seed(SolveSearch *search, const Stimulus *stimulus, const RunResult *result)
+{
+    const Task *task = search->trial->task;
+    if (result->slots > LONGEST_SEED_SLOTS || stimulus_has_hazard(stimulus) || !stimulus_rows(task, stimulus))
+        return;
+    uint64_t place = rng_below(&search->rng, ++search->seeds_offered);
+    if (search->seeds.count < MOST_SEEDS)
+        VEC_PUSH(search->arena, search->seeds, stimulus_clone(search->arena, task, stimulus));
+    else if (place < MOST_SEEDS)
+        search->seeds.items[place] = stimulus_clone(search->arena, task, stimulus);
+}
+
+/* The seed without its first rows. */
+static const Stimulus *from_row(Arena *arena, const Task *task, const Stimulus *seed, uint64_t row)
+{
+    Stimulus *rest = arena_copy(arena, seed, 1, sizeof *seed);
+    rest->inputs = arena_copy(arena, seed->inputs, task->endpoints.count, sizeof *seed->inputs);
+    for (uint32_t e = 0; e < task->endpoints.count; e++) {
+        const Endpoint *endpoint = &task->endpoints.items[e];
+        if (endpoint->is_input && endpoint->row_words)
+            rest->inputs[e] = (InputQueue){.count = seed->inputs[e].count - row,
+                                           .rows = seed->inputs[e].rows + row * endpoint->row_words};
+    }
+    return rest;
+}
+
+static WindowPlan plan_window(Attempt *attempt)
+{
+    SolveSearch *search = attempt->search;
+    const Task *task = search->trial->task;
+    const Tactic *tactic = attempt->tactic;
+    WindowPlan plan = {
+        .seed = search->seeds.items[rng_below(&search->rng, search->seeds.count)],
+        .rows = tactic->rows,
+        .freedom = tactic->kind->freedom,
+        .variation = rng_next(&search->rng),
+        .wanted = attempt->wanted,
+        .work = MIN(attempt->work, (uint64_t)FIRST_WORK << tactic->doublings) / 2,
+    };
+    plan.position = rng_below(&search->rng, stimulus_rows(task, plan.seed));
+    if (tactic->kind->from_power_up) {
+        plan.seed = from_row(attempt->arena, task, plan.seed, plan.position);
+        plan.position = 0;
+    } else if (plan.freedom == FREE_FIELDS && !tactic->kind->pins && search->fresh.count) {
+        plan.seed = search->fresh.items[--search->fresh.count];
+        plan.position = stimulus_rows(task, plan.seed);
+    }
+    /* A plain design shows a row's effect only with the next one. */
+    plan.rows_after = plan.position && tactic->windows % 2 ? ROWS_AFTER : task_is_plain(task);
+    return plan;
+}
+
+/* ANSWER_NO also for a question that was answered before, or had as much work in vain. */
+static Answer ask(Attempt *attempt, Term question, uint64_t work)
+{
+    Window *window = attempt->window;
+    window_rewind(window);
+    if (attempt->tactic->kind->pins) {
+        Term linear = pin_operands(attempt->arena, window->terms, window->values, question,
+                                   attempt->tactic->windows % 2);
+        question = linear == question ? TERM_FALSE : linear;
+    }
+    if (question == TERM_FALSE)
+        return ANSWER_NO;
+    work = MIN(work, attempt->work - MIN(attempt->work, solver_work(attempt->solver)));
+    uint64_t key = fingerprint(attempt->fingerprints, question);
+    uint64_t *asked = map_slot(&attempt->search->asked, &key, sizeof key);
+    if (*asked >= work)
+        return *asked == UINT64_MAX ? ANSWER_NO : ANSWER_UNKNOWN;
+    Answer answer = solver_ask(attempt->solver, question, work, window->values);
+    *asked = answer == ANSWER_UNKNOWN ? work : UINT64_MAX;
+    attempt->outcome = MIN(attempt->outcome, OUTCOME_TOO_HARD - (answer != ANSWER_UNKNOWN));
+    if (answer == ANSWER_YES)
+        VEC_PUSH(attempt->search->arena, attempt->found,
+                 window_stimulus(attempt->search->arena, window, method_names[attempt->method]));
+    return answer;
+}
+
+static void seek_failure(Attempt *attempt)
+{
+    Term failure = window_failure(attempt->window);
+    Answer answer = ask(attempt, failure, (uint64_t)FIRST_WORK << attempt->tactic->doublings);
+    if (answer == ANSWER_UNKNOWN || !attempt->window->is_whole)
+        attempt->outcome = OUTCOME_TOO_HARD;
+    else if (failure == TERM_FALSE && !attempt->tactic->kind->pins)
+        attempt->outcome = OUTCOME_NOTHING;
+}
+
+/* Takes out of `wanted` the goals that the last answer hits, and returns the condition for hitting any other.
+ */
+static Term remaining_goals(Attempt *attempt, bool was_answered)
+{
+    const Window *window = attempt->window;
+    Term any = TERM_FALSE;
+    for (GoalId goal = 1; goal < window->trial->harness->program->goals.count; goal++) {
+        Term hit = executor_hit(window->executor, goal);
+        if (!bits_get(attempt->wanted, goal))
+            continue;
+        if (hit == TERM_FALSE || (was_answered && valuation_holds(window->values, hit)))
+            bits_set(attempt->wanted, goal, false);
+        else
+            any = term_or(window->terms, any, hit);
+    }
+    return any;
+}
+
+/* All the goals at once while that is easy, then one by one, those that were least often too hard first. */
+static void seek_goals(Attempt *attempt)
+{
+    uint8_t *hard_tries = attempt->search->hard_tries;
+    uint32_t goals = attempt->search->trial->harness->program->goals.count;
+    attempt->work = MIN(attempt->work, (uint64_t)FIRST_WORK << attempt->tactic->doublings);
+    Answer answer = ask(attempt, remaining_goals(attempt, false), attempt->work / 3);
+    while (answer == ANSWER_YES)
+        answer = ask(attempt, remaining_goals(attempt, true), attempt->work / 3);
+    for (unsigned tries = 0; answer == ANSWER_UNKNOWN && tries < MOST_DOUBLINGS; tries++) {
+        for (GoalId goal = 1; goal < goals && solver_work(attempt->solver) < attempt->work; goal++) {
+            if (!bits_get(attempt->wanted, goal) || hard_tries[goal] != tries)
+                continue;
+            bits_set(attempt->wanted, goal, false);
+            Answer own =
+                ask(attempt, executor_hit(attempt->window->executor, goal), (uint64_t)GOAL_WORK << tries);
+            hard_tries[goal] += own == ANSWER_UNKNOWN;
+            if (own == ANSWER_YES)
+                remaining_goals(attempt, true);
+        }
+    }
+    if (answer == ANSWER_UNKNOWN || !attempt->window->is_whole)
+        attempt->outcome = OUTCOME_TOO_HARD;
+}
+
+static void make_attempt(void *context)
+{
+    Attempt *attempt = context;
+    Trial *trial = attempt->search->trial;
+    WindowPlan plan = plan_window(attempt);
+    attempt->window = window_open(attempt->arena, trial, &plan);
+    if (!attempt->window)
+        return;
+    attempt->solver = solver_create(attempt->arena, trial->context, attempt->window->terms);
+    attempt->fingerprints = fingerprints_create(attempt->arena, attempt->window->terms);
+    if (attempt->wanted)
+        seek_goals(attempt);
+    else
+        seek_failure(attempt);
+}
+
+/* Runs what was found. It is news only if the concrete run says so. */
+static void confirm(Attempt *attempt, SolveRound *round)
+{
+    SolveSearch *search = attempt->search;
+    Trial *trial = search->trial;
+    if (!attempt->found.count)
+        return;
+    uint32_t goals = trial->harness->program->goals.count;
+    uint64_t *before = arena_copy(attempt->arena, trial->hits, bits_words(goals), sizeof *before);
+    const RunResult *results =
+        trial_run(trial, attempt->arena, method_names[attempt->method], attempt->found, NULL);
+    if (!bits_equal(before, trial->hits, goals))
+        attempt->outcome = OUTCOME_FOUND;
+    for (uint32_t i = 0; i < attempt->found.count; i++) {
+        if (results[i].status != RUN_COMPLETE)
+            continue;
+        VEC_PUSH(search->arena, round->found, attempt->found.items[i]);
+        solve_add_seed(search, attempt->found.items[i], &results[i]);
+        if (attempt->outcome == OUTCOME_FOUND)
+            VEC_PUSH(search->arena, search->fresh, attempt->found.items[i]);
+    }
+}
+
+static void adapt(Tactic *tactic, Outcome outcome)
+{
+    enum { WINDOWS_PER_SIZE = 8, USELESS_COST = 4 };
+    const TacticKind *kind = tactic->kind;
+    /* Only with every field unknown, and from power-up, does a window not depend on its seed. */
+    bool is_only_one = kind->from_power_up && kind->freedom != FREE_MEMORY;
+    tactic->windows++;
+    tactic->fruitless =
+        outcome == OUTCOME_FOUND ? 0 : tactic->fruitless + (outcome == OUTCOME_USELESS ? USELESS_COST : 1);
+    if (!is_only_one && tactic->windows % WINDOWS_PER_SIZE)
+        return;
+    if (outcome == OUTCOME_TOO_HARD)
+        tactic->doublings = MIN(tactic->doublings + 1, MOST_DOUBLINGS);
+    else
+        tactic->rows = MIN(tactic->rows + 1 + tactic->rows / 3, MOST_ROWS);
+}
+
+static Tactic *next_tactic(SolveSearch *search, Method method)
+{
+    Tactic *best = NULL;
+    for (Tactic *tactic = search->tactics[method]; tactic < search->tactics[method] + TACTIC_COUNT;
+         tactic++) {
+        bool applies = tactic->kind->freedom != FREE_MEMORY || search->trial->task->memories.count;
+        if (applies && tactic->fruitless < tactic->kind->patience && (!best || tactic->work < best->work))
+            best = tactic;
+    }
+    return best;
+}
+
+/* False if there is nothing to try. */
+static bool try_next(SolveSearch *search, Method method, uint64_t work, SolveRound *round)
+{
+    Trial *trial = search->trial;
+    Attempt attempt = {.search = search,
+                       .method = method,
+                       .tactic = next_tactic(search, method),
+                       .work = work,
+                       .outcome = OUTCOME_USELESS};
+    if (!attempt.tactic || !search->seeds.count)
+        return false;
+    attempt.arena = arena_child(search->arena);
+    if (method != METHOD_MISMATCH) {
+        attempt.wanted = bits_new(attempt.arena, trial->harness->program->goals.count);
+        if (!unhit_goals(trial, method == METHOD_GOLDEN_GOALS ? SIDE_GOLDEN : SIDE_SUBMISSION,
+                         attempt.wanted)) {
+            arena_destroy(attempt.arena);
+            return false;
+        }
+    }
+    uint64_t before = trial->work;
+    Diag diag;
+    if (!guarded(make_attempt, &attempt, &diag) &&
+        (diag.kind != DIAG_LIMIT || stop_due(&trial->context->stop)))
+        bail_with(&diag);
+    trial->work += attempt.solver ? solver_work(attempt.solver) : 0;
+    confirm(&attempt, round);
+    attempt.tactic->work += trial->work - before;
+    adapt(attempt.tactic, attempt.outcome);
+    arena_destroy(attempt.arena);
+    return true;
+}
+
+SolveRound solve_round(SolveSearch *search, Method method, uint64_t work)
+{
+    Trial *trial = search->trial;
+    SolveRound round = {0};
+    uint64_t end = trial->work + work;
+    while (!round.exhausted && !trial_is_decided(trial) && trial->work < end)
+        round.exhausted = !try_next(search, method, work, &round);
+    return round;
+}
