@@ -99,6 +99,15 @@ void draft_binding(Draft draft, json_t *instance, const char *role, const char *
     check(json_object_set(bindings, role, PACK(draft, "s", pin)));
 }
 
+void draft_side_pin(Draft draft, const Pin *pin)
+{
+    if (!json_object_get(draft.root, "side_pins"))
+        check(json_object_set(draft.root, "side_pins", PACK(draft, "[]")));
+    const char *use = !pin->is_input ? "ignored" : pin->is_held_high ? "held-high" : "held-low";
+    append(draft.root, "side_pins",
+           PACK(draft, "{ss sI ss}", "port", pin->name, "width", (json_int_t)pin->width, "use", use));
+}
+
 const char *draft_text(Draft draft)
 {
     return arena_printf(draft.arena, "%s\n", json_render(draft.arena, draft.root, JSON_INDENT(2)));

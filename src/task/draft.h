@@ -26,4 +26,6 @@ void draft_field(Draft draft, json_t *endpoint, const char *port, uint32_t width
 json_t *draft_instance(Draft draft, const char *name, Adapter adapter, Strings endpoints);
 void draft_binding(Draft draft, json_t *instance, const char *role, const char *pin);
 
+void draft_side_pin(Draft draft, const Pin *pin);
+
 const char *draft_text(Draft draft);

@@ -13,9 +13,12 @@ static void read_fields(Reader *reader, Cursor list, Endpoint *endpoint, Map *na
             .name = cursor_name(name), .type = type, .width = type->width, .is_signed = type->is_signed};
         if (!cursor_given(port))
             cursor_fail(port, "the field \"%s\" needs a port before the task can run", field.name);
-        field.port =
-            reader_pin(reader, port, ROLE_PAYLOAD,
-                       (Pin){cursor_name(port), field.width, endpoint->is_input, true, field.is_signed});
+        Pin pin = {.name = cursor_name(port),
+                   .width = field.width,
+                   .is_input = endpoint->is_input,
+                   .is_payload = true,
+                   .is_signed = field.is_signed};
+        field.port = reader_pin(reader, port, ROLE_PAYLOAD, pin);
         VEC_PUSH(reader->arena, endpoint->fields, field);
     }
     list_leaves(reader, list, endpoint);

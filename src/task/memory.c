@@ -72,11 +72,10 @@ static Memory read_memory(Reader *reader, Cursor at)
 {
     cursor_keys(at, "name addr_width data_width clock ports protocol", "sampling");
     cursor_choice(cursor_get(at, "protocol"), MEMORY_PROTOCOL);
-    Cursor data_width = cursor_get(at, "data_width"), ports = cursor_get(at, "ports");
+    Cursor ports = cursor_get(at, "ports");
     Memory memory = {.name = cursor_name(cursor_get(at, "name"))};
     memory.addr_width = (uint32_t)cursor_number(cursor_get(at, "addr_width"), 1, 64);
-    memory.data_width = (uint32_t)cursor_number(data_width, 1, INT32_MAX);
-    cursor_within(data_width, memory.data_width, &reader->limits->width);
+    memory.data_width = reader_width(reader, cursor_get(at, "data_width"));
     memory.clock =
         (int)reader_find(&reader->clocks, cursor_get(at, "clock"), "the name of an entry in \"clocks\"");
     if (!cursor_length(ports))

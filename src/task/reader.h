@@ -12,6 +12,7 @@ typedef enum {
     ROLE_RESET_LOW,
     ROLE_PAYLOAD,
     ROLE_MEMORY,
+    ROLE_SIDE,
     ROLE_INPUT_CONTROL,
     ROLE_OUTPUT_READY,
     ROLE_DESIGN_CONTROL,
@@ -36,6 +37,8 @@ Cursor reader_optional(const Reader *reader, Cursor object, const char *key, int
 
 /* A count of at least `least`, or NONE for null. */
 int64_t reader_count(Cursor at, int64_t least);
+
+uint32_t reader_width(const Reader *reader, Cursor at);
 
 /* Gives the name at `at` the next index of `names`, or fails if it has one. */
 uint32_t reader_declare(Map *names, Cursor at);

@@ -60,6 +60,7 @@ const char *reader_pin(Reader *reader, Cursor at, PinRole role, Pin pin)
         [ROLE_RESET_LOW] = "an active-low reset",
         [ROLE_PAYLOAD] = "a field's port",
         [ROLE_MEMORY] = "a memory's pin",
+        [ROLE_SIDE] = "a side pin",
         [ROLE_INPUT_CONTROL] = "a control of an input",
         [ROLE_OUTPUT_READY] = "the ready pin of an output",
         [ROLE_DESIGN_CONTROL] = "a control that the design drives",
@@ -107,7 +108,7 @@ static void check_top_level(const Reader *reader, Cursor root)
         if (reader->version >= lists[i].since)
             text_printf(&keys, " %s", lists[i].key);
     }
-    cursor_keys(root, text_string(&keys), "");
+    cursor_keys(root, text_string(&keys), "side_pins");
     cursor_choice(cursor_get(root, "authority"), "task");
     cursor_text(cursor_get(root, "source"));
     cursor_choice(cursor_get(root, "physical_value_layout"), "packed-value/1");
@@ -144,6 +145,20 @@ static void read_clocks(Reader *reader, Cursor list)
         VEC_PUSH(reader->arena, reader->task->clocks, read_clock(reader, *at));
 }
 
+static void read_side_pins(Reader *reader, Cursor list)
+{
+    if (!list.value)
+        return;
+    CURSOR_EACH (at, list) {
+        cursor_keys(at, "port width use", "");
+        Cursor port = cursor_get(at, "port");
+        unsigned use = cursor_choice(cursor_get(at, "use"), "ignored held-low held-high");
+        Pin pin = {.name = cursor_name(port), .is_input = use > 0, .is_side = true, .is_held_high = use == 2};
+        pin.width = reader_width(reader, cursor_get(at, "width"));
+        reader_pin(reader, port, ROLE_SIDE, pin);
+    }
+}
+
 const Task *task_parse(Arena *arena, const Context *context, const char *name, const Source *source)
 {
     Cursor root = cursor_open(arena, context, source);
@@ -162,6 +177,7 @@ const Task *task_parse(Arena *arena, const Context *context, const char *name, c
     read_endpoints(&reader, cursor_get(root, "endpoints"));
     read_instances(&reader, cursor_get(root, "protocol_instances"));
     read_memories(&reader, cursor_get(root, "memories"));
+    read_side_pins(&reader, cursor_get(root, "side_pins"));
     read_goals(&reader, root);
     read_monitors(&reader, cursor_get(root, "transaction_monitors"));
     return reader.task;

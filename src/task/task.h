@@ -122,6 +122,8 @@ typedef struct {
     uint32_t width;
     bool is_input; /* to the design */
     bool is_payload, is_signed;
+    /* A side pin belongs to no endpoint. An output is not compared; an input stays all zeros, or all ones. */
+    bool is_side, is_held_high;
 } Pin;
 
 typedef struct {

@@ -18,11 +18,15 @@ static uint32_t checked_width(const Reader *reader, Cursor at, uint64_t width)
     return (uint32_t)width;
 }
 
+uint32_t reader_width(const Reader *reader, Cursor at)
+{
+    return checked_width(reader, at, (uint64_t)cursor_number(at, 1, INT64_MAX));
+}
+
 static void read_integer(const Reader *reader, Cursor at, ValueType *type)
 {
     cursor_keys(at, "width signed", "");
-    Cursor width = cursor_get(at, "width");
-    type->width = checked_width(reader, width, (uint64_t)cursor_number(width, 1, INT64_MAX));
+    type->width = reader_width(reader, cursor_get(at, "width"));
     type->is_signed = cursor_boolean(cursor_get(at, "signed"));
 }
 
