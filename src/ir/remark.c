@@ -1,6 +1,8 @@
 /* Carries a reference engine's message through an observed variable to the report. */
 #include "ir/remark.h"
 
+#include "base/unicode.h"
+
 #include <string.h>
 
 enum { RECORD_WORDS = sizeof(RemarkRecord) / sizeof(uint64_t), KIND_BITS = 32 };
@@ -33,38 +35,16 @@ void remark_define(Remark *remark, IrProgram *program, const IrService *service,
     ir_end_func(b);
 }
 
-/* The bytes in the character at `text`, or 0 if it is not valid UTF-8. */
-static size_t character_size(const unsigned char *text)
-{
-    if (text[0] < 0x80)
-        return 1;
-    if (text[0] < 0xC2 || text[0] > 0xF4)
-        return 0;
-    size_t size = 2 + (text[0] >= 0xE0) + (text[0] >= 0xF0);
-    for (size_t i = 1; i < size; i++)
-        if ((text[i] & 0xC0) != 0x80)
-            return 0;
-    bool overlong = (text[0] == 0xE0 && text[1] < 0xA0) || (text[0] == 0xF0 && text[1] < 0x90);
-    bool unassigned = (text[0] == 0xED && text[1] >= 0xA0) || (text[0] == 0xF4 && text[1] >= 0x90);
-    return overlong || unassigned ? 0 : size;
-}
-
 RemarkRecord remark_record(uint32_t kind, const char *text)
 {
+    char valid[2 * REMARK_TEXT_BYTES];
+    size_t size = utf8_repair(text, strnlen(text, REMARK_TEXT_BYTES), valid);
+    if (size >= REMARK_TEXT_BYTES)
+        for (size = REMARK_TEXT_BYTES - 1; (valid[size] & 0xC0) == 0x80;) /* cut between characters */
+            size--;
     RemarkRecord record = {.kind = kind};
-    const unsigned char *bytes = (const unsigned char *)text;
-    for (size_t at = 0; bytes[at];) {
-        size_t size = character_size(bytes + at);
-        if (at + MAX(size, 1) >= sizeof record.text)
-            break;
-        if (size == 0)
-            record.text[at] = '?';
-        else if (bytes[at] < ' ' || bytes[at] == 0x7F)
-            record.text[at] = ' ';
-        else
-            memcpy(record.text + at, bytes + at, size);
-        at += MAX(size, 1);
-    }
+    for (size_t i = 0; i < size; i++)
+        record.text[i] = (char)((unsigned char)valid[i] < ' ' || valid[i] == 0x7F ? ' ' : valid[i]);
     return record;
 }
 

@@ -1,6 +1,7 @@
 /* A model on CPython behind the Model interface. Each of its functions begins a call in a worker process, and
  * then acts on the events of the reply: records to emit, memory to read and write, a failure. */
 #include "model/cpython_worker.h"
+#include "model/screen.h"
 
 typedef void (*Serve)(void *instance, uint64_t lanes, const uint64_t *in, uint64_t *out);
 
@@ -235,6 +236,7 @@ static void learn_style(const Bridge *bridge)
 const Model *model_on_cpython(Arena *arena, const Context *context, const Task *task,
                               const ModelSource *source)
 {
+    model_screen(arena, source);
     Model *model = model_declare(arena, task);
     VEC_EACH (file, source->files)
         VEC_PUSH(arena, model->remark.sources, *file);

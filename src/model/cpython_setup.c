@@ -4,8 +4,7 @@
 #include "base/json.h"
 #include "base/tools.h"
 #include "model/cpython_worker.h"
-
-#include <string.h>
+#include "model/screen.h"
 
 #define WORKER_ASSETS "model/worker/"
 #define SYSTEM_PYTHON "/usr/bin/python3"
@@ -72,11 +71,10 @@ static json_t *files_json(Arena *arena, const ModelSource *source)
 {
     json_t *files = json_owned(arena, json_array());
     VEC_EACH (file, source->files) {
-        const char *name = path_name((*file)->path);
-        const char *module =
-            arena_strndup(arena, name, strlen(name) - (ends_with(name, ".py") ? strlen(".py") : 0));
-        json_array_append_new(files, json_pack("{so so ss%}", "path", json_text(name), "module",
-                                               json_text(module), "text", (*file)->text, (*file)->size));
+        const char *module = model_module_name(arena, *file);
+        json_array_append_new(files,
+                              json_pack("{so so ss%}", "path", json_text(path_name((*file)->path)), "module",
+                                        json_text(module), "text", (*file)->text, (*file)->size));
     }
     return files;
 }
@@ -87,20 +85,40 @@ static json_t *limit_json(const Limits *limits, const uint64_t *field)
     return json_pack("{sI ss}", "value", (json_int_t)*field, "text", diag.message);
 }
 
+static json_t *limits_json(const Limits *limits)
+{
+#define LIMIT_ENTRY(field) #field, limit_json(limits, &limits->field)
+    return json_pack("{so so so so}", LIMIT_ENTRY(loop_steps), LIMIT_ENTRY(compile_steps),
+                     LIMIT_ENTRY(call_seconds), LIMIT_ENTRY(memory_mb));
+}
+
+static json_t *names_json(const char *const *names)
+{
+    json_t *list = json_array();
+    for (; *names; names++)
+        json_array_append_new(list, json_string(*names));
+    return list;
+}
+
+static json_t *libraries_json(Arena *arena)
+{
+    json_t *libraries = json_owned(arena, json_object());
+    for (const char *const *name = model_libraries; *name; name++)
+        json_object_set_new(libraries, *name,
+                            json_string(asset_text(arena_printf(arena, "model/%s.py", *name))));
+    return libraries;
+}
+
 static const char *setup_text(Arena *arena, const WorkerPlan *plan)
 {
-    const Limits *limits = &plan->context->limits;
-    json_t *libraries =
-        json_owned(arena, json_pack("{ss ss}", "fp_lib", asset_text("model/fp_lib.py"), "behave_intrinsics",
-                                    asset_text("model/behave_intrinsics.py")));
+    json_t *libraries = libraries_json(arena);
     json_t *files = files_json(arena, plan->source);
-    json_t *setup = json_pack("{sb sO sO so so so s{so so so so}}", "is_golden", plan->source->is_golden,
-                              "files", files, "libraries", libraries, "endpoints", endpoints_json(plan->task),
-                              "clocks", clocks_json(plan->task), "memories", memories_json(plan->task),
-                              "limits", "loop_steps", limit_json(limits, &limits->loop_steps),
-                              "compile_steps", limit_json(limits, &limits->compile_steps), "call_seconds",
-                              limit_json(limits, &limits->call_seconds), "memory_mb",
-                              limit_json(limits, &limits->memory_mb));
+    json_t *setup =
+        json_pack("{sb sO sO so so so so so so}", "is_golden", plan->source->is_golden, "files", files,
+                  "libraries", libraries, "standard_modules", names_json(model_standard_modules),
+                  "outside_builtins", names_json(model_outside_builtins), "endpoints",
+                  endpoints_json(plan->task), "clocks", clocks_json(plan->task), "memories",
+                  memories_json(plan->task), "limits", limits_json(&plan->context->limits));
     return json_render(arena, json_owned(arena, setup), JSON_COMPACT);
 }
 

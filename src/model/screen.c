@@ -15,8 +15,7 @@ const char *const model_standard_modules[] = {
 const char *const model_libraries[] = {"behave_intrinsics", "fp_lib", NULL};
 
 /* A model may use these names for things of its own. */
-static const char *const outside_builtins[] = {"breakpoint", "compile", "eval", "exec",
-                                               "input",      "open",    NULL};
+const char *const model_outside_builtins[] = {"breakpoint", "compile", "eval", "exec", "input", "open", NULL};
 
 static const char *const escape_names[] = {"__builtins__", "__globals__",    "__import__",
                                            "__loader__",   "__subclasses__", NULL};
@@ -96,13 +95,13 @@ static void check_name(const Screen *screen, const Token *token, bool *is_own)
                  escape_names[i]);
     if (!token_is(token + 1, "(") || (token > screen->tokens.items && token_is(token - 1, ".")))
         return;
-    for (size_t i = 0; outside_builtins[i]; i++) {
-        if (is_own[i] || !token_is(token, outside_builtins[i]))
+    for (size_t i = 0; model_outside_builtins[i]; i++) {
+        if (is_own[i] || !token_is(token, model_outside_builtins[i]))
             continue;
-        is_own[i] = is_own_name(screen, outside_builtins[i]);
+        is_own[i] = is_own_name(screen, model_outside_builtins[i]);
         if (!is_own[i])
             bail(DIAG_FORBIDDEN, span_of(screen, token), "a submitted model may not call '%s'",
-                 outside_builtins[i]);
+                 model_outside_builtins[i]);
     }
 }
 
@@ -127,7 +126,7 @@ static const Token *skip_suite(const Token *token)
 
 static void screen_file(const Screen *screen)
 {
-    bool is_own[COUNT_OF(outside_builtins)] = {0};
+    bool is_own[COUNT_OF(model_outside_builtins)] = {0};
     bool starts_statement = true;
     for (const Token *token = screen->tokens.items; token < &VEC_LAST(screen->tokens); token++) {
         if (starts_statement && is_main_guard(token))

@@ -7,6 +7,9 @@
 /* The standard modules that a submission may import; ends with NULL. */
 extern const char *const model_standard_modules[];
 
+/* The builtins that a submission may not call; ends with NULL. */
+extern const char *const model_outside_builtins[];
+
 /* The modules that we supply, each the asset "model/NAME.py"; ends with NULL. */
 extern const char *const model_libraries[];
 

@@ -7,14 +7,12 @@ import builtins
 import sys
 from types import CodeType, ModuleType
 
-from failures import COMPILE, FORBIDDEN, INTERFACE, ROUND, TYPE_CHECKING, Failure, Watch
+from failures import COMPILE, INTERFACE, ROUND, TYPE_CHECKING, Failure, Watch
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
     from typing import Any, NoReturn
 
-STANDARD_MODULES = ("__future__", "dataclasses", "math", "struct", "typing")
-OUTSIDE_BUILTINS = ("open", "input", "breakpoint")
 
 
 def count_rounds(tree: ast.Module) -> set[str]:
@@ -40,8 +38,12 @@ class Loader:
     def __init__(self, setup: dict[str, Any]) -> None:
         self.files: list[dict[str, str]] = setup["files"]
         self.libraries: dict[str, str] = setup["libraries"]
+        self.is_golden: bool = setup["is_golden"]
+        self.standard_modules: list[str] = setup["standard_modules"]
+        self.own_modules = {file["module"] for file in self.files}
         self.builtins = dict(vars(builtins))
-        self.builtins.update({name: self.refusal(name) for name in OUTSIDE_BUILTINS})
+        if not self.is_golden:
+            self.builtins.update({name: self.refusal(name) for name in setup["outside_builtins"]})
         self.builtins.update(__import__=self.import_module, print=lambda *_values, **_options: None)
         self.watch = Watch(setup, self.builtins)
         self.code: dict[str, CodeType] = {}
@@ -56,8 +58,6 @@ class Loader:
         self.watch.in_call = False  # For a syntax error, Python tries to open the file.
         for file in self.files:
             name, path = file["module"], file["path"]
-            if name in self.libraries:
-                raise Failure(FORBIDDEN, f"a model may not replace the library {name}", path, 1)
             try:
                 tree = ast.parse(file["text"], path)
                 imported |= count_rounds(tree) - {name}
@@ -72,16 +72,19 @@ class Loader:
 
     def import_module(
         self, name: str, _globals: object = None, _locals: object = None, names: Sequence[str] = (), level: int = 0
-    ) -> ModuleType:
-        if level == 0 and name in STANDARD_MODULES:
+    ) -> ModuleType | None:
+        if type(names) is list:  # Not a statement: CPython's own code needs a module, and takes it from sys.modules.
+            __import__(name)
+            return None
+        if level == 0 and (name in self.libraries or name in self.own_modules):
+            return self.load(name)
+        if level == 0 and (self.is_golden or name.partition(".")[0] in self.standard_modules):
             return __import__(name, fromlist=names)
-        if level or (name not in self.code and name not in self.libraries):
-            self.watch.forbid(f"a model may not import '{'.' * level}{name}'")
-        return self.load(name)
+        self.watch.forbid(f"a model may not import '{'.' * level}{name}'")
 
     def load(self, name: str) -> ModuleType:
         if name in self.modules:
-            return self.modules[name] or self.watch.forbid(f"the module '{name}' imports itself")
+            return self.modules[name] or self.watch.forbid(f"the module '{name}' is in an import cycle")
         if name not in self.code:
             self.code[name] = compile(self.libraries[name], f"<{name}>", "exec", dont_inherit=True)
         module = ModuleType(f"model.{name}")

@@ -153,7 +153,8 @@ class Domain:
     def __init__(self, run: Run, clock: int) -> None:
         task = run.task
         self.bit = 1 << clock
-        self.process_name, self.reset_name = (f"{verb}_{task.clocks[clock]['name']}" for verb in ("process", "reset"))
+        name = task.clocks[clock]["name"]
+        self.process_name, self.reset_name, self.ready_name = f"process_{name}", f"reset_{name}", f"{name}_ready"
         self.inputs = [endpoint for endpoint in task.inputs if endpoint["clock"] == clock]
         self.arguments = Arguments(self.process_name, run.method(self.process_name), fields_of(self.inputs))
         self.outputs = task.emitter([endpoint for endpoint in task.outputs if endpoint["clock"] == clock])
@@ -179,6 +180,13 @@ class ClockRun(Run):
         if row[-1] & domain.bit:
             getattr(model, domain.reset_name)()
             return
+        if hasattr(model, domain.ready_name):
+            method = getattr(model, domain.ready_name)
+            ready = method()
+            if type(ready) is not bool:
+                raise failure_at(method, ERROR, f"{domain.ready_name}() must return a bool, not {describe(ready)}")
+            if not ready:
+                return
         handler = getattr(model, domain.process_name)
         self.emit(domain.outputs, handler, handler(**domain.arguments.bind(row)), events)
 
