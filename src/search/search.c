@@ -25,7 +25,7 @@ enum { TURN_PART = 128, STRESS_PART = 24, SOLVER_TURN_PART = 16, HAZARD_PART = 4
 /* Nothing dear starts until the cheap methods have had this long. */
 #define HEAD_START (120 * MILLISECOND)
 
-enum { PROGRESS_DISCOUNT = 2 };
+enum { PROGRESS_DISCOUNT = 2, SEED_ROWS = 48 };
 
 static const uint32_t shares[METHOD_COUNT] = {
     [METHOD_STRESS] = 6, [METHOD_LONG] = 10,        [METHOD_RANDOM] = 14,   [METHOD_FUZZ] = 10,
@@ -80,10 +80,48 @@ static Turn volume_turn(Scheduler *s, uint64_t work)
     return TURN_PROGRESS;
 }
 
+static void offer_seeds(Scheduler *s, Stimuli seeds, const RunResult *results)
+{
+    for (uint32_t i = 0; i < seeds.count; i++)
+        if (results[i].status == RUN_COMPLETE)
+            solve_add_seed(s->solver, seeds.items[i], &results[i]);
+}
+
+/* Fuzzing's specimens reach states that the baseline does not. */
+static void offer_specimens(Scheduler *s, Method method)
+{
+    Campaign *campaign = s->campaign;
+    Arena *scratch = arena_child(campaign->arena);
+    Stimuli seeds = {0};
+    uint64_t slots = SEED_ROWS * campaign->row_slots;
+    uint32_t lanes = campaign_lanes(campaign, slots, NORMAL_WORK / TURN_PART);
+    for (const Specimen *specimen; seeds.count < lanes && (specimen = corpus_pick(s->corpus));)
+        VEC_PUSH(scratch, seeds,
+                 rows_excerpt(campaign, scratch, specimen->stimulus, 0,
+                              MIN(rows_count(campaign, specimen->stimulus), SEED_ROWS)));
+    if (seeds.count)
+        offer_seeds(s, seeds,
+                    campaign_run(campaign, scratch, method, campaign->bare, seeds,
+                                 &(RunOptions){.max_slots = campaign_patience(slots)}));
+    arena_destroy(scratch);
+}
+
 static Turn solver_turn(Scheduler *s, Method method, uint64_t work)
 {
-    (void)s, (void)method, (void)work;
-    return TURN_EXHAUSTED;
+    if (!s->solver_was_sought) {
+        s->solver_was_sought = true;
+        s->solver = solve_create(s->campaign->arena, s->campaign->trial);
+        if (s->solver)
+            offer_seeds(s, s->baseline, s->results);
+    }
+    if (!s->solver)
+        return TURN_EXHAUSTED;
+    if (method == METHOD_MISMATCH && !s->campaign->survey.golden_is_stateless)
+        offer_specimens(s, method);
+    SolveRound round = solve_round(s->solver, method, work);
+    VEC_EACH (found, round.found)
+        corpus_keep(s->corpus, *found);
+    return round.exhausted ? TURN_EXHAUSTED : round.found.count ? TURN_PROGRESS : TURN_IDLE;
 }
 
 static Turn take_turn(Scheduler *s, Method method)
@@ -181,6 +219,7 @@ void search_run(Trial *trial, Stimuli baseline, const RunResult *results, const 
     /* Where the baseline alone is dear, a fixed effort would buy next to nothing. */
     scheduler.effort = MAX(campaign->is_deep ? DEEP_WORK : NORMAL_WORK, campaign->first_work / 2);
     if (options->effort == EFFORT_PAPER) {
+        solve_as_paper(trial, baseline, results, options->without);
         stress_hazards(campaign, scheduler.effort / HAZARD_PART);
     } else {
         scheduler.corpus = corpus_create(campaign);
