@@ -4,6 +4,7 @@
 #define COMMANDS(X) \
     X(check)        \
     X(replay)       \
+    X(mutate)       \
     X(help)
 
 #define AS_DECLARATION(name) extern const Command name##_command;

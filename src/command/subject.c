@@ -37,8 +37,6 @@ static bool on_reference(const Call *call)
 
 CheckOptions check_options_from(const Call *call)
 {
-#define AS_NAME(id, name) name,
-    static const char *const methods[] = {SEARCH_METHODS(AS_NAME) NULL};
     static const char *const efforts[] = {"baseline", "normal", "deep", "paper", NULL};
     CheckOptions options = {.search.effort = call_choice(call, "effort", efforts, EFFORT_NORMAL),
                             .seed = call_count(call, "seed", 0),
@@ -48,7 +46,7 @@ CheckOptions check_options_from(const Call *call)
                             .all_goals = call_flag(call, "coverage")};
     Strings without = call_values(call, "without");
     VEC_EACH (method, without)
-        options.search.without |= 1U << choice_index(call->arena, "without", *method, methods);
+        options.search.without |= 1U << choice_index(call->arena, "without", *method, method_names);
     return options;
 }
 

@@ -1,0 +1,81 @@
+/* Each mutant gets the same check as a submission, on a thread of its own. */
+#include "mutate/mutate.h"
+
+#include "base/parallel.h"
+#include "base/rng.h"
+
+#include <stdio.h>
+
+const char *const fate_names[] = {"untried", "killed", "equivalent", "survived"};
+
+typedef struct {
+    Arena *arena;
+    const Context *context;
+    const Reference *reference;
+    const Opened *submission;
+    CheckOptions options;
+    Mutation mutation;
+} Study;
+
+/* Every subset of that size is equally likely. */
+static void choose_mutants(Study *study, Faults faults, uint64_t most)
+{
+    Rng rng = rng_seeded(study->options.seed, FAULT_KIND_COUNT);
+    for (uint32_t i = 0; i < faults.count; i++)
+        if (rng_below(&rng, faults.count - i) < most - study->mutation.mutants.count)
+            VEC_PUSH(study->arena, study->mutation.mutants, (Mutant){.fault = &faults.items[i]});
+}
+
+static void record_fate(Mutant *mutant, const Verdict *verdict)
+{
+    if (verdict->is_our_fault)
+        bail_with(verdict->diag);
+    if (verdict->kind != VERDICT_PASS) {
+        mutant->fate = FATE_KILLED;
+        mutant->reason = verdict->reason;
+        mutant->method = verdict->example ? verdict->example->finding.method : NULL;
+        return;
+    }
+    mutant->fate = verdict->evidence == EVIDENCE_PROVED ? FATE_EQUIVALENT : FATE_SURVIVED;
+    mutant->is_warned = verdict->warnings.count > 0;
+}
+
+static void judge_mutant(void *context, size_t index, unsigned worker)
+{
+    Study *study = context;
+    Mutant *mutant = &study->mutation.mutants.items[index];
+    if (!stop_interrupted(&study->context->stop) && stop_due(&study->context->stop))
+        return;
+    if (worker == 0 && study->context->progress) {
+        char line[64];
+        snprintf(line, sizeof line, "mutant %zu of %u", index + 1, study->mutation.mutants.count);
+        study->context->progress(study->context->progress_user, line);
+    }
+    Context alone = *study->context;
+    alone.threads = 1;
+    alone.progress = NULL;
+    Arena *arena = arena_child(study->arena);
+    /* With the original as its source, a run in which a model traps is redone without the fault, and so
+     * cannot kill. */
+    Opened opened = *study->submission;
+    opened.artifact = fault_apply(arena, &alone.limits, study->submission->artifact, mutant->fault);
+    const Verdict *verdict = judge_opened(arena, &alone, study->reference, &opened, &study->options);
+    /* What the budget cut short says nothing, unless it had already failed. */
+    if (verdict->kind == VERDICT_FAIL || !stop_due(&alone.stop))
+        record_fate(mutant, verdict);
+    arena_destroy(arena);
+}
+
+Mutation mutation_run(Arena *arena, const Context *context, const Reference *reference,
+                      const Opened *submission, const CheckOptions *options, uint64_t most)
+{
+    Study study = {arena, context, reference, submission, *options, {0}};
+    study.options.verdict_only = true;
+    Faults faults = faults_list(arena, reference->task, submission->artifact);
+    study.mutation.possible = faults.count;
+    choose_mutants(&study, faults, most);
+    parallel_for(context->threads, study.mutation.mutants.count, judge_mutant, &study);
+    VEC_EACH (mutant, study.mutation.mutants)
+        study.mutation.counts[mutant->fate]++;
+    return study.mutation;
+}
