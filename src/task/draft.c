@@ -3,6 +3,9 @@
 
 #include "task/adapter.h"
 
+#include <ctype.h>
+#include <string.h>
+
 /* Jansson's "O" adds a reference, so every value can stay with the arena whatever fails. */
 #define PACK(draft, ...) json_owned((draft).arena, json_pack(__VA_ARGS__))
 
@@ -76,11 +79,26 @@ json_t *draft_endpoint(Draft draft, const Endpoint *endpoint, const char *clock)
                        "terminal_quiescence", "reset_policy", policies[endpoint->reset_policy]));
 }
 
+const char *draft_identifier(Arena *arena, const char *name)
+{
+    static const char reserved[] =
+        " False None True and as assert async await break class continue def del elif else except finally "
+        "for "
+        "from global if import in is lambda nonlocal not or pass raise return self try while with yield ";
+    bool is_reserved = strstr(reserved, arena_printf(arena, " %s ", name));
+    char *identifier =
+        arena_printf(arena, "%s%s%s", isdigit((unsigned char)*name) ? "_" : "", name, is_reserved ? "_" : "");
+    for (char *letter = identifier; *letter; letter++)
+        if (!isalnum((unsigned char)*letter))
+            *letter = '_';
+    return identifier;
+}
+
 void draft_field(Draft draft, json_t *endpoint, const char *port, uint32_t width, bool is_signed)
 {
     append(endpoint, "fields",
-           PACK(draft, "{ss ss s{sI sb}}", "name", port, "port", port, "type", "width", (json_int_t)width,
-                "signed", is_signed));
+           PACK(draft, "{ss ss s{sI sb}}", "name", draft_identifier(draft.arena, port), "port", port, "type",
+                "width", (json_int_t)width, "signed", is_signed));
 }
 
 json_t *draft_instance(Draft draft, const char *name, Adapter adapter, Strings endpoints)

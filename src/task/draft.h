@@ -19,7 +19,10 @@ void draft_clock(Draft draft, const Clock *clock);
  * ordered. `clock` is NULL for none. Returns the entry. */
 json_t *draft_endpoint(Draft draft, const Endpoint *endpoint, const char *clock);
 
-/* An integer field that is named as its port. */
+/* The name, changed as little as it takes for Python to accept it as a parameter: "in" becomes "in_". */
+const char *draft_identifier(Arena *arena, const char *name);
+
+/* An integer field that is named after its port. */
 void draft_field(Draft draft, json_t *endpoint, const char *port, uint32_t width, bool is_signed);
 
 /* Returns the entry. */
