@@ -24,6 +24,7 @@ struct Corpus {
     uint64_t *watched; /* a bit for each goal that is not common */
     Niche *niches;     /* by goal */
     VEC(Niche *) filled;
+    Specimens history;
     uint64_t bytes;
 };
 
@@ -60,7 +61,13 @@ static Specimen *preserve(Corpus *corpus, Specimen specimen, uint64_t rows, cons
     for (uint32_t m = 0; m < campaign->task->memories.count; m++)
         corpus->bytes +=
             copy->stimulus->memories[m].count * (campaign->task->memories.items[m].data_width / 4 + 48);
+    VEC_PUSH(campaign->arena, corpus->history, copy);
     return copy;
+}
+
+Specimens corpus_history(const Corpus *corpus)
+{
+    return corpus->history;
 }
 
 bool corpus_learn(Corpus *corpus, const Lesson *lesson)

@@ -10,6 +10,8 @@ typedef struct {
     Style style;
 } Specimen;
 
+typedef VEC(const Specimen *) Specimens;
+
 Corpus *corpus_create(Campaign *campaign);
 
 /* Before the first corpus_learn: the goals of the program whose hits it will see. */
@@ -27,6 +29,9 @@ bool corpus_learn(Corpus *corpus, const Lesson *lesson);
 
 /* Keeps a copy of rows that another method took trouble to find. */
 void corpus_keep(Corpus *corpus, const Stimulus *stimulus);
+
+/* Every specimen that was ever kept, oldest first. */
+Specimens corpus_history(const Corpus *corpus);
 
 /* Favours rare goals, and those picked least. NULL if there is nothing. */
 const Specimen *corpus_pick(Corpus *corpus);

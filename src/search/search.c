@@ -6,6 +6,7 @@
 #include "search/climb.h"
 #include "search/endure.h"
 #include "search/fuzz.h"
+#include "search/scout.h"
 #include "search/solve.h"
 #include "search/stress.h"
 
@@ -28,8 +29,9 @@ enum { TURN_PART = 128, STRESS_PART = 24, SOLVER_TURN_PART = 16, HAZARD_PART = 4
 enum { PROGRESS_DISCOUNT = 2, SEED_ROWS = 48 };
 
 static const uint32_t shares[METHOD_COUNT] = {
-    [METHOD_STRESS] = 6, [METHOD_LONG] = 10,        [METHOD_RANDOM] = 14,   [METHOD_FUZZ] = 10,
-    [METHOD_CLIMB] = 14, [METHOD_GOLDEN_GOALS] = 2, [METHOD_OWN_GOALS] = 2, [METHOD_MISMATCH] = 10,
+    [METHOD_STRESS] = 6,       [METHOD_LONG] = 10,     [METHOD_RANDOM] = 14,
+    [METHOD_FUZZ] = 10,        [METHOD_CLIMB] = 14,    [METHOD_SCOUT] = 14,
+    [METHOD_GOLDEN_GOALS] = 2, [METHOD_OWN_GOALS] = 2, [METHOD_MISMATCH] = 10,
 };
 
 typedef struct {
@@ -50,6 +52,7 @@ typedef struct {
     Corpus *corpus;
     Fuzzer *fuzzer;
     Climb *climb;
+    Scout *scout;
     Endurance *endurance;
     SolveSearch *solver;
     bool solver_was_sought;
@@ -140,6 +143,9 @@ static Turn take_turn(Scheduler *s, Method method)
         s->fuzzer = s->fuzzer ? s->fuzzer : fuzzer_create(campaign, s->corpus);
         return fuzzer_turn(s->fuzzer, work);
     case METHOD_CLIMB: return climb_turn(s->climb, work);
+    case METHOD_SCOUT:
+        s->scout = s->scout ? s->scout : scout_create(campaign, s->corpus);
+        return s->scout ? scout_turn(s->scout, work) : TURN_EXHAUSTED;
     case METHOD_GOLDEN_GOALS:
     case METHOD_OWN_GOALS:
     case METHOD_MISMATCH: return solver_turn(s, method, MIN(left, work * TURN_PART / SOLVER_TURN_PART));

@@ -13,6 +13,7 @@ typedef enum { EFFORT_BASELINE, EFFORT_NORMAL, EFFORT_DEEP, EFFORT_PAPER } Effor
     X(RANDOM, "random")                                                          \
     X(FUZZ, "fuzz")                                                              \
     X(CLIMB, "climb")                                                            \
+    X(SCOUT, "scout")                                                            \
     X(GOLDEN_GOALS, "solve-golden")  /* the paper's reference-directed search */ \
     X(OWN_GOALS, "solve-submission") /* the paper's self-directed search */      \
     X(MISMATCH, "solve-mismatch")                                                \

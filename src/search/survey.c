@@ -337,6 +337,8 @@ Survey survey_take(Arena *arena, const Harness *harness)
     survey.submission_is_stateless =
         survey_side(&s, harness->task, harness->submission, harness->submission_link);
     s.side = SIDE_GOLDEN;
+    if (harness->golden.model && harness->golden.model == harness->submission.model)
+        survey.aims.count = 0;
     survey.golden_is_stateless = survey_side(&s, harness->task, harness->golden, harness->golden_link);
     if (survey.constants.count)
         qsort(survey.constants.items, survey.constants.count, sizeof(Constant), compare_constants);
