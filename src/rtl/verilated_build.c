@@ -75,7 +75,7 @@ static void run_verilator(const Build *build, LowerOptions options)
     uint64_t rounds = MIN(build->context->limits.settle_rounds * VERILATOR_ROUNDS_PER_ROUND, INT32_MAX);
     ChildSpec spec = {.folder = "/design", .only_reads = true};
     ADD_ARGUMENTS(arena, &spec, toolchain->verilator, "--cc", "--assert", "--no-timing", "-Wno-fatal",
-                  "-Wno-lint", "-Wno-style", "--no-decoration", "--output-split", "0", "--x-assign",
+                  "-Wno-lint", "-Wno-style", "--output-split", "0", "--x-assign",
                   options.x_is_one ? "1" : "0", "--converge-limit", arena_printf(arena, "%" PRIu64, rounds),
                   "--prefix", "Vtop", "--Mdir", BUILD_INSIDE);
     VEC_EACH (argument, build->elaborated->arguments)
@@ -238,7 +238,7 @@ static void run_compiler(const Build *build)
     ChildSpec spec = toolchain_compiler(arena, &build->toolchain, build->folder, BUILD_INSIDE);
     VEC_PUSH(arena, spec.mounts, (Mount){.path = build->toolchain.runtime, .inside = RUNTIME_INSIDE});
     ADD_ARGUMENTS(arena, &spec, "-include", RUNTIME_INSIDE "/prelude.h", "unit.cpp",
-                  RUNTIME_INSIDE "/driver.o", "-no-pie", "-o", "simulator");
+                  RUNTIME_INSIDE "/driver.o", RUNTIME_INSIDE "/runtime.o", "-no-pie", "-o", "simulator");
     ChildResult result = child_run(arena, build->context, &spec);
     if (!result.status)
         return;

@@ -124,12 +124,12 @@ void driver_pulse(void *instance, uint64_t lanes, const uint64_t *in, uint64_t *
     step(driver, DRIVER_PULSE, lanes & ~done, in, driver->plan->tick_words, out, STATE_WORDS);
 }
 
-/* Verilator prints "[time] %Error: file:line: message"; a bare $stop prints nothing. */
+/* Verilator prints "[time] %Error: file:line: message". */
 static const char *assertion_text(const char *printed)
 {
     const char *text = strstr(printed, "] %");
     if (!text)
-        return *printed ? printed : "the design called $stop";
+        return printed;
     for (int field = 0; field < 2 && strstr(text, ": "); field++)
         text = strstr(text, ": ") + 2;
     return text;

@@ -53,39 +53,36 @@ typedef struct {
     const char *folder;
 } RuntimeBuild;
 
-static void compile_part(void *context, size_t part, unsigned worker)
+static void compile(const RuntimeBuild *build, const char *const *arguments)
 {
-    (void)worker;
-    const RuntimeBuild *build = context;
     Arena *arena = arena_child(build->arena);
     ChildSpec spec = toolchain_compiler(arena, build->toolchain, build->folder, RUNTIME_INSIDE);
-    if (part == 0)
-        ADD_ARGUMENTS(arena, &spec, "-c", "driver.cpp", "-o", "part-0");
-    else
-        ADD_ARGUMENTS(arena, &spec, "-x", "c++-header", "prelude.h", "-o", "part-1");
+    spec_add_arguments(arena, &spec, arguments);
     ChildResult result = child_run(arena, build->context, &spec);
     if (result.status)
         bail(DIAG_ENVIRONMENT, NO_SPAN, "cannot compile Verilator's runtime: %.800s", result.output);
     arena_destroy(arena);
 }
 
-static void rename_within(Arena *arena, const char *folder, const char *from, const char *to)
+static void compile_half(void *context, size_t half, unsigned worker)
 {
-    if (rename(path_join(arena, folder, from), path_join(arena, folder, to)) != 0)
-        bail(DIAG_ENVIRONMENT, NO_SPAN, "cannot put Verilator's runtime in %s", folder);
+    (void)worker;
+    if (half == 0) {
+        /* Optimizing doubles the time for this unit, and a design's hot code is all in headers. */
+        compile(context, (const char *const[]){"-O0", "-c", "runtime.cpp", NULL});
+    } else {
+        compile(context, (const char *const[]){"-x", "c++-header", "prelude.h", NULL});
+        compile(context, (const char *const[]){"-c", "driver.cpp", NULL});
+    }
 }
 
 static void build_runtime(RuntimeBuild *build)
 {
-    const Context *context = build->context;
     for (const Asset *asset = asset_table; asset->name; asset++)
         if (starts_with(asset->name, DRIVER_ASSETS))
             file_write_text(build->arena, path_join(build->arena, build->folder, path_name(asset->name)),
                             asset->text);
-    parallel_for(MAX(context->threads, 1), 2, compile_part, build);
-    /* Named only now, or the driver's compile could meet half a precompiled header. */
-    rename_within(build->arena, build->folder, "part-0", "driver.o");
-    rename_within(build->arena, build->folder, "part-1", "prelude.h.gch");
+    parallel_for(MAX(build->context->threads, 1), 2, compile_half, build);
 }
 
 static void describe_file(Text *key, const char *path)
@@ -169,7 +166,8 @@ static void fill_cache(void *context)
     arena_defer(arena, remove_folder, unfinished);
     fill->build.folder = unfinished;
     build_runtime(&fill->build);
-    rename_within(arena, fill->cache, "unfinished", path_name(fill->target));
+    if (rename(unfinished, fill->target) != 0)
+        bail(DIAG_ENVIRONMENT, NO_SPAN, "cannot put Verilator's runtime in %s", fill->cache);
 }
 
 static const char *open_runtime(Arena *arena, const Context *context, const Toolchain *toolchain)

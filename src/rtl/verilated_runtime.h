@@ -9,7 +9,7 @@
 
 typedef struct {
     const char *verilator, *root, *compiler;
-    const char *runtime; /* the folder with prelude.h, its precompiled form and driver.o */
+    const char *runtime; /* the folder with prelude.h, its precompiled form, driver.o and runtime.o */
 } Toolchain;
 
 /* Builds the runtime, unless the user's cache holds it. No submitted text takes part in that, and no child

@@ -21,7 +21,17 @@ ROUND = "loop round"
 WATCH_SECONDS = 0.02
 MAX_STRIKES = 2
 STRIKE_DIVISOR = 8
-OUTSIDE_EVENTS = ("open", "os.", "socket.", "subprocess.", "ctypes.", "shutil.", "mmap.", "fcntl.", "resource.")
+OUTSIDE_EVENTS = (
+    "open",
+    "os.",
+    "socket.",
+    "subprocess.",
+    "ctypes.",
+    "shutil.",
+    "mmap.",
+    "fcntl.",
+    "resource.",
+)
 
 
 class Failure(BaseException):

@@ -14,7 +14,6 @@ if TYPE_CHECKING:
     from typing import Any, NoReturn
 
 
-
 def count_rounds(tree: ast.Module) -> set[str]:
     """Makes every loop call ROUND. Returns the names of the modules that the tree imports."""
     imported = set()
@@ -71,9 +70,16 @@ class Loader:
         self.roots = [name for name in self.code if name not in imported] or list(self.code)[:1]
 
     def import_module(
-        self, name: str, _globals: object = None, _locals: object = None, names: Sequence[str] = (), level: int = 0
+        self,
+        name: str,
+        _globals: object = None,
+        _locals: object = None,
+        names: Sequence[str] = (),
+        level: int = 0,
     ) -> ModuleType | None:
-        if type(names) is list:  # Not a statement: CPython's own code needs a module, and takes it from sys.modules.
+        if (
+            type(names) is list
+        ):  # Not a statement: CPython's own code needs a module, and takes it from sys.modules.
             __import__(name)
             return None
         if level == 0 and (name in self.libraries or name in self.own_modules):

@@ -9,7 +9,7 @@ from failures import TYPE_CHECKING, Failure
 from loader import Loader
 from run import Run, Task, start_run
 from values import Rows
-from wire import ALLOWS, DESCRIBE, DONE, FAIL, FAILURE, LAST, RESET, STEP, Channel, header
+from wire import ALLOWS, DESCRIBE, DONE, FAIL, FAILURE, LAST, RESET, STEP, TEXT_BYTES, Channel, header
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -52,7 +52,8 @@ class Server:
 
     def report(self, failure: Failure) -> None:
         source = self.watch.sources.get(failure.path, 0)
-        text = failure.text.encode(errors="replace").replace(b"\0", b" ")
+        cut = failure.text.replace("\0", " ").encode(errors="replace")[: TEXT_BYTES - 1]
+        text = cut.decode(errors="ignore").encode()
         place = max(failure.line, 0), max(failure.column, 0)
         self.channel.pending += FAILURE.pack(FAIL | LAST, failure.kind, source, *place, text)
 
@@ -81,7 +82,10 @@ class Server:
             command, strikes, new_mask, data = self.channel.receive()
             self.watch.strikes = min(max(self.watch.strikes, strikes), self.watch.max_strikes)
             if new_mask != mask:
-                mask, lanes = new_mask, [lane for lane in range(new_mask.bit_length()) if new_mask >> lane & 1]
+                mask, lanes = (
+                    new_mask,
+                    [lane for lane in range(new_mask.bit_length()) if new_mask >> lane & 1],
+                )
             flushed = time.monotonic()
             for position, row in enumerate(self.rows.get(command, self.no_rows).split(data, len(lanes))):
                 self.serve_lane(command, lanes[position], row)

@@ -73,7 +73,9 @@ class Memory:
 
     def keys(self) -> list[int]:
         if self._layout["is_preloaded"]:
-            raise Failure(LIMIT, f"the cells of the preloaded memory '{self._layout['name']}' cannot be listed")
+            raise Failure(
+                LIMIT, f"the cells of the preloaded memory '{self._layout['name']}' cannot be listed"
+            )
         return sorted(self._written.union(self._changes))
 
     def values(self) -> list[int]:

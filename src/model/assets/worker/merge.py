@@ -19,7 +19,9 @@ def is_object(value: object) -> bool:
 
 def attributes(value: object) -> dict[str, Any]:
     slots = [name for base in type(value).__mro__ for name in vars(base).get("__slots__", ())]
-    found = {name: getattr(value, name) for name in slots if not name.startswith("__") and hasattr(value, name)}
+    found = {
+        name: getattr(value, name) for name in slots if not name.startswith("__") and hasattr(value, name)
+    }
     return {**getattr(value, "__dict__", {}), **found}
 
 
@@ -37,7 +39,9 @@ def clone(value: Any, seen: set[int]) -> Any:  # noqa: ANN401 (any state)
     if kind not in (list, dict, set, bytearray) and not is_object(value):
         return value
     if id(value) in seen:
-        raise Failure(ERROR, "with several clocks, no mutable object may be reachable by two paths of the state")
+        raise Failure(
+            ERROR, "with several clocks, no mutable object may be reachable by two paths of the state"
+        )
     seen.add(id(value))
     if kind is list:
         return [item if type(item) in ATOMS else clone(item, seen) for item in value]
@@ -70,18 +74,24 @@ def merge(old: Any, versions: list[Any], path: str) -> Any:  # noqa: ANN401
     kind = type(old)
     if all(type(version) is kind for version in changed):
         if is_object(old):
-            return with_attributes(kind, merge_items(attributes(old), list(map(attributes, changed)), path, ".{}"))
+            return with_attributes(
+                kind, merge_items(attributes(old), list(map(attributes, changed)), path, ".{}")
+            )
         if kind is dict:
             return merge_items(old, changed, path, "[{!r}]")
         if kind in (list, tuple, bytearray) and all(len(version) == len(old) for version in changed):
-            return kind(merge(item, [one[i] for one in changed], f"{path}[{i}]") for i, item in enumerate(old))
+            return kind(
+                merge(item, [one[i] for one in changed], f"{path}[{i}]") for i, item in enumerate(old)
+            )
     raise Failure(ERROR, f"two clock domains change {path} on the same edge")
 
 
 def merge_items(old: dict[Any, Any], versions: list[dict[Any, Any]], path: str, step: str) -> dict[Any, Any]:
     merged = {}
     for key in dict.fromkeys(key for items in (old, *versions) for key in items):
-        value = merge(old.get(key, ABSENT), [items.get(key, ABSENT) for items in versions], path + step.format(key))
+        value = merge(
+            old.get(key, ABSENT), [items.get(key, ABSENT) for items in versions], path + step.format(key)
+        )
         if value is not ABSENT:
             merged[key] = value
     return merged

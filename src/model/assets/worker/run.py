@@ -129,9 +129,13 @@ class SlotRun(Run):
     def slot(self, row: Sequence[int]) -> Json:
         task = self.task
         controls = {clock["reset"]: int(clock["reset_active_low"]) for clock in task.clocks if clock["reset"]}
-        controls.update({output["ready"]: row[output["column"]] for output in task.outputs if output["ready"]})
+        controls.update(
+            {output["ready"]: row[output["column"]] for output in task.outputs if output["ready"]}
+        )
         inputs = {
-            one["name"]: {field["port"]: decode(field["type"], row[field["column"]]) for field in one["fields"]}
+            one["name"]: {
+                field["port"]: decode(field["type"], row[field["column"]]) for field in one["fields"]
+            }
             for one in task.inputs
             if row[one["column"]]
         }
@@ -141,10 +145,14 @@ class SlotRun(Run):
         handler = self.model.process_slot
         result = handler(self.slot(row))
         if result is not None and not isinstance(result, dict):
-            raise failure_at(handler, ERROR, f"process_slot() must return a dict or None, not {describe(result)}")
+            raise failure_at(
+                handler, ERROR, f"process_slot() must return a dict or None, not {describe(result)}"
+            )
         for name in result or ():
             if name not in self.emitters:
-                raise failure_at(handler, ERROR, f"process_slot() names {name!r}, which is not an output endpoint")
+                raise failure_at(
+                    handler, ERROR, f"process_slot() names {name!r}, which is not an output endpoint"
+                )
         for name, outputs in self.emitters.items():
             self.emit(outputs, handler, result.get(name) if result else None, events)
 
@@ -154,7 +162,11 @@ class Domain:
         task = run.task
         self.bit = 1 << clock
         name = task.clocks[clock]["name"]
-        self.process_name, self.reset_name, self.ready_name = f"process_{name}", f"reset_{name}", f"{name}_ready"
+        self.process_name, self.reset_name, self.ready_name = (
+            f"process_{name}",
+            f"reset_{name}",
+            f"{name}_ready",
+        )
         self.inputs = [endpoint for endpoint in task.inputs if endpoint["clock"] == clock]
         self.arguments = Arguments(self.process_name, run.method(self.process_name), fields_of(self.inputs))
         self.outputs = task.emitter([endpoint for endpoint in task.outputs if endpoint["clock"] == clock])
@@ -184,7 +196,9 @@ class ClockRun(Run):
             method = getattr(model, domain.ready_name)
             ready = method()
             if type(ready) is not bool:
-                raise failure_at(method, ERROR, f"{domain.ready_name}() must return a bool, not {describe(ready)}")
+                raise failure_at(
+                    method, ERROR, f"{domain.ready_name}() must return a bool, not {describe(ready)}"
+                )
             if not ready:
                 return
         handler = getattr(model, domain.process_name)
@@ -206,7 +220,9 @@ class ClockRun(Run):
 
 def start_run(task: Task, loader: Loader, channel: Channel) -> Run:
     if len(task.clocks) > 1:
-        return ClockRun(task, loader.load_class([f"process_{clock['name']}" for clock in task.clocks])(), channel)
+        return ClockRun(
+            task, loader.load_class([f"process_{clock['name']}" for clock in task.clocks])(), channel
+        )
     model = loader.load_class(["process", "process_slot"])()
     per_slot = hasattr(model, "process_slot") and (len(task.endpoints) > 2 or not hasattr(model, "process"))
     return (SlotRun if per_slot else Run)(task, model, channel)

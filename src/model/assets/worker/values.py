@@ -60,7 +60,9 @@ def encode(layout: Json, value: object, name: str) -> int:
         wanted = "one of " + ", ".join(map(repr, layout["tags"]))
     elif kind == "array":
         if isinstance(value, (list, tuple)) and len(value) == layout["cells"]:
-            return join([(layout["element"], value[cell], f"{name}[{cell}]") for cell in range(layout["cells"])])
+            return join(
+                [(layout["element"], value[cell], f"{name}[{cell}]") for cell in range(layout["cells"])]
+            )
         wanted = f"a list of {layout['cells']} values"
     else:
         members = layout["members"]
@@ -138,7 +140,9 @@ class Arguments:
                 self.layouts[keyword] = field["type"]
         for keyword in required:
             if keyword not in self.columns:
-                raise failure_at(method, INTERFACE, f"the parameter '{keyword}' of {name}() is not an input field")
+                raise failure_at(
+                    method, INTERFACE, f"the parameter '{keyword}' of {name}() is not an input field"
+                )
 
     def bind(self, row: Sequence[int]) -> dict[str, Any]:
         values: dict[str, Any] = {}
@@ -159,7 +163,11 @@ class Outputs:
         self.count = len(fields)
         self.is_single = len(endpoints) == 1
         self.endpoints = [
-            (header(EMIT, endpoint["index"]), 8 + 8 * endpoint["words"], list(map(self.plan, endpoint["fields"])))
+            (
+                header(EMIT, endpoint["index"]),
+                8 + 8 * endpoint["words"],
+                list(map(self.plan, endpoint["fields"])),
+            )
             for endpoint in endpoints
         ]
 
@@ -178,7 +186,9 @@ class Outputs:
                     raise Failure(ERROR, f"each output record must be a dict, not {describe(record)}")
                 self.emit_record(record, events)
         elif result is not None:
-            raise Failure(ERROR, f"the result must be a dict, a list of dicts or None, not {describe(result)}")
+            raise Failure(
+                ERROR, f"the result must be a dict, a list of dicts or None, not {describe(result)}"
+            )
 
     def emit_record(self, record: dict[object, object], events: list[bytes]) -> None:
         for event, size, fields in self.endpoints:

@@ -3,8 +3,6 @@
 // ticks and the outputs.
 #include "prelude.h"
 
-#include "verilated.cpp"
-#include "verilated_threads.cpp"
 #include "wire.h"
 
 #include <unistd.h>
@@ -266,7 +264,8 @@ int driver_printf(const char *format, ...)
 
 void vl_stop(const char *file, int line, const char *)
 {
-    stop(STOP_ASSERTION, file, line, last_printed);
+    bool is_own_message = strstr(last_printed, "] %Error") || strstr(last_printed, "] %Fatal");
+    stop(STOP_ASSERTION, file, line, is_own_message ? last_printed : "the design called $stop");
 }
 
 void vl_fatal(const char *file, int line, const char *, const char *message)

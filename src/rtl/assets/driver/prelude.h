@@ -2,14 +2,7 @@
 #ifndef BHAVE_PRELUDE_H
 #define BHAVE_PRELUDE_H
 
-// The driver decides what printing, stopping and finishing mean.
-#define VL_PRINTF driver_printf
-#define VL_TIME_CONTEXT
-#define VL_USER_FATAL
-#define VL_USER_FINISH
-#define VL_USER_STOP
-#define VL_USER_WARN
-int driver_printf(const char *format, ...);
+#include "hooks.h"
 
 #include "verilated.h"
 
