@@ -81,11 +81,13 @@ typedef struct {
     IrVarId ticks; /* one bit for each clock, and at least one bit; a sole clock always ticks */
 
     VEC(Signal) registers; /* the design's own state; empty on the reference engine */
-    /* On the reference engine, 128 bits that stand for the whole state after a slot: if they repeat, so has it. */
+    /* On the reference engine, 128 bits that stand for the whole state after a slot: if they repeat, so has
+     * it. */
     IrVarId state_digest;
-    Remark remark;         /* on the reference engine: the message and the line of a failure */
+    Remark remark; /* on the reference engine: the message and the line of a failure */
 
-    bool has_x;       /* LowerOptions.x_is_one may change an output */
+    bool has_x;     /* LowerOptions.x_is_one may change an output */
+    Span unchecked; /* an assertion that spans cycles with ##, which is not checked; else no line */
 } Design;
 
 /* A design with its pins, `power_up_ones`, `ticks` and its functions, which are yet to be defined. */

@@ -2,8 +2,8 @@
  *
  * A list named rtl.f is part of a submission and stays inside its own folder. Any other is the user's. */
 #include "base/file.h"
+#include "rtl/lexeme.h"
 #include "rtl/stage.h"
-#include "rtl/tokens.h"
 
 #include <string.h>
 
@@ -11,26 +11,26 @@ typedef struct {
     Stage *stage;
     const Source *source;
     const char *fence; /* the folder that every path must lie in, or NULL */
-    Token word;        /* the last one read */
+    Lexeme word;       /* the last one read */
 } List;
 
 static void read_list(Stage *stage, const char *path, const char *fence);
 
 static Span position(const List *list)
 {
-    return token_span(list->source, list->word);
+    return lexeme_span(list->source, list->word);
 }
 
 /* NULL at the end. */
 static const char *next_word(List *list)
 {
-    Token token = token_after(list->word);
-    while (token_is(token, "#"))
-        token = token_at(token.start + strcspn(token.start, "\n"));
-    if (token.kind == TOKEN_END)
+    Lexeme token = lexeme_after(list->word);
+    while (lexeme_is(token, "#"))
+        token = lexeme_at(token.start + strcspn(token.start, "\n"));
+    if (token.kind == LEXEME_END)
         return NULL;
     list->word = token;
-    if (token.kind == TOKEN_STRING && token.end - token.start >= 2)
+    if (token.kind == LEXEME_STRING && token.end - token.start >= 2)
         return arena_strndup(list->stage->arena, token.start + 1, (size_t)(token.end - token.start) - 2);
     list->word.end = token.start + strcspn(token.start, " \t\n");
     return arena_strndup(list->stage->arena, token.start, (size_t)(list->word.end - token.start));

@@ -8,6 +8,7 @@
 #include "rtl/tree.h"
 
 typedef struct Net Net;
+typedef struct NetState NetState;
 typedef struct Scope Scope;
 
 /* An instance of a module, an interface or a package; or a generate block in one. */
@@ -30,6 +31,7 @@ struct Net {
     Scope *scope;
     Net *copy_of;     /* what `assign` makes this net equal to, */
     bool is_inverted; /* or the inverse of */
+    NetState *state;  /* the lowering's */
 };
 
 typedef enum { EDGE_RISE, EDGE_FALL, EDGE_BOTH, EDGE_CHANGE } Edge;

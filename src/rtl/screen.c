@@ -1,7 +1,7 @@
 /* See screen.h. */
 #include "rtl/screen.h"
 
-#include "rtl/tokens.h"
+#include "rtl/lexeme.h"
 
 #include <string.h>
 
@@ -47,36 +47,37 @@ static const char *find_ban(const Ban *bans, size_t count, const char *word, siz
     return NULL;
 }
 
-static const char *why_banned(Token token)
+static const char *why_banned(Lexeme token)
 {
-    if (token.kind == TOKEN_STRING)
+    if (token.kind == LEXEME_STRING)
         return NULL;
-    if (token_is(token, "import") || token_is(token, "export"))
-        return token_starts_with(token_after(token), "\"DPI") ? CALLS_C : NULL;
+    if (lexeme_is(token, "import") || lexeme_is(token, "export"))
+        return lexeme_starts_with(lexeme_after(token), "\"DPI") ? CALLS_C : NULL;
     if (*token.start != '$' && *token.start != '`')
         return NULL;
-    if (token_starts_with(token, "$c") && token.start[2] >= '0' && token.start[2] <= '9')
+    if (lexeme_starts_with(token, "$c") && token.start[2] >= '0' && token.start[2] <= '9')
         return EMBEDS_C;
     return find_ban(banned_words, COUNT_OF(banned_words), token.start, (size_t)(token.end - token.start));
 }
 
 /* The preprocessed text has no positions, so this points at the first such word in the files. */
-static _Noreturn void refuse_word(const Stage *stage, Token banned, const char *reason)
+static _Noreturn void refuse_word(const Stage *stage, Lexeme banned, const char *reason)
 {
     const char *word = arena_strndup(stage->arena, banned.start, (size_t)(banned.end - banned.start));
     Span at = {stage->files.items[0].source, 0, 0};
     VEC_EACH (file, stage->files)
-        for (Token token = token_at(file->source->text); token.kind != TOKEN_END; token = token_after(token))
-            if (!at.line && token_is(token, word) && (why_banned(token) || *word == '$'))
-                at = token_span(file->source, token);
+        for (Lexeme token = lexeme_at(file->source->text); token.kind != LEXEME_END;
+             token = lexeme_after(token))
+            if (!at.line && lexeme_is(token, word) && (why_banned(token) || *word == '$'))
+                at = lexeme_span(file->source, token);
     bail(DIAG_FORBIDDEN, at, "%s%s %s, which a submission may not do",
          *word == '$' || *word == '`' ? "" : "a DPI ", word, reason);
 }
 
-static bool is_message(Token token)
+static bool is_message(Lexeme token)
 {
-    return token_is(token, "$error") || token_is(token, "$fatal") || token_is(token, "$display") ||
-           token_is(token, "$warning");
+    return lexeme_is(token, "$error") || lexeme_is(token, "$fatal") || lexeme_is(token, "$display") ||
+           lexeme_is(token, "$warning");
 }
 
 void screen_text(const Stage *stage, const char *preprocessed)
@@ -84,18 +85,18 @@ void screen_text(const Stage *stage, const char *preprocessed)
     /* Libraries check their parameters with a message and then $finish. The tree shows whether that can run.
      */
     const char *excused = NULL, *message_end = preprocessed;
-    for (Token token = token_at(preprocessed); token.kind != TOKEN_END; token = token_after(token)) {
+    for (Lexeme token = lexeme_at(preprocessed); token.kind != LEXEME_END; token = lexeme_after(token)) {
         const char *reason = why_banned(token);
         if (reason)
             refuse_word(stage, token, reason);
-        if (token_is(token, "$finish") && token.start != excused)
+        if (lexeme_is(token, "$finish") && token.start != excused)
             refuse_word(stage, token, ENDS_RUN);
         if (is_message(token) && token.start >= message_end) {
-            Token end = token_skip_group(token_after(token));
+            Lexeme end = lexeme_skip_group(lexeme_after(token));
             message_end = end.start;
-            excused = token_after(end).start;
+            excused = lexeme_after(end).start;
         }
-        if (token_starts_with(token, "\"missing-")) {
+        if (lexeme_starts_with(token, "\"missing-")) {
             size_t length = (size_t)(token.end - token.start) - 2;
             const Diag *refusal =
                 map_get(&stage->refusals, arena_strndup(stage->arena, token.start + 1, length));

@@ -2,7 +2,7 @@
 #include "rtl/stage.h"
 
 #include "base/file.h"
-#include "rtl/tokens.h"
+#include "rtl/lexeme.h"
 
 #include <string.h>
 
@@ -131,7 +131,7 @@ const Source *stage_read(Stage *stage, const char *path)
 static const char *copy_file(Stage *stage, const char *path);
 
 /* The name to write in place of the string `token`. */
-static const char *rename_reference(Stage *stage, const Source *from, Token token)
+static const char *rename_reference(Stage *stage, const Source *from, Lexeme token)
 {
     Arena *arena = stage->arena;
     const char *name = arena_strndup(arena, token.start + 1, (size_t)(token.end - token.start) - 2);
@@ -141,25 +141,25 @@ static const char *rename_reference(Stage *stage, const Source *from, Token toke
         return copy_file(stage, path);
     const Limits *limits = &stage->context->limits;
     if (stage->refusals.count >= limits->source_files)
-        limit_reached(limits, &limits->source_files, token_span(from, token));
+        limit_reached(limits, &limits->source_files, lexeme_span(from, token));
     const char *missing = arena_printf(arena, "missing-%u", stage->refusals.count);
-    Diag placed = diag_make(refusal.kind, token_span(from, token), "%s", refusal.message);
+    Diag placed = diag_make(refusal.kind, lexeme_span(from, token), "%s", refusal.message);
     map_put(&stage->refusals, missing, arena_copy(arena, &placed, 1, sizeof placed));
     return missing;
 }
 
 /* The string that names the file which `token` reads, or a token of another kind. */
-static Token file_argument(Token token)
+static Lexeme file_argument(Lexeme token)
 {
-    Token none = {TOKEN_END, token.end, token.end}, name = none;
-    if (token_is(token, "`include")) {
-        name = token_after(token);
-    } else if (token_is(token, "$readmemh") || token_is(token, "$readmemb")) {
-        name = token_after(token_after(token));
-        if (!token_is(token_after(name), ","))
+    Lexeme none = {LEXEME_END, token.end, token.end}, name = none;
+    if (lexeme_is(token, "`include")) {
+        name = lexeme_after(token);
+    } else if (lexeme_is(token, "$readmemh") || lexeme_is(token, "$readmemb")) {
+        name = lexeme_after(lexeme_after(token));
+        if (!lexeme_is(lexeme_after(name), ","))
             return none;
     }
-    bool is_closed = name.kind == TOKEN_STRING && name.end - name.start > 2 && name.end[-1] == '"';
+    bool is_closed = name.kind == LEXEME_STRING && name.end - name.start > 2 && name.end[-1] == '"';
     return is_closed ? name : none;
 }
 
@@ -169,14 +169,14 @@ static const char *rewrite(Stage *stage, const Source *source)
 {
     Text out = {.arena = stage->arena};
     const char *copied = source->text;
-    for (Token token = token_at(copied); token.kind != TOKEN_END; token = token_after(token)) {
-        Token name = file_argument(token);
-        if (name.kind == TOKEN_STRING) {
+    for (Lexeme token = lexeme_at(copied); token.kind != LEXEME_END; token = lexeme_after(token)) {
+        Lexeme name = file_argument(token);
+        if (name.kind == LEXEME_STRING) {
             text_append(&out, copied, (size_t)(name.start - copied));
             text_printf(&out, "\"%s\"", rename_reference(stage, source, name));
             copied = name.end;
             token = name;
-        } else if (token_is(token, "`line")) {
+        } else if (lexeme_is(token, "`line")) {
             text_append(&out, copied, (size_t)(token.start - copied));
             copied = token.end += strcspn(token.end, "\n");
         }
@@ -192,7 +192,8 @@ static void copy_as(Stage *stage, const char *path, const char *name)
     VEC_PUSH(stage->arena, stage->files, (StagedFile){name, source});
     const char *zero = memchr(source->text, 0, source->size);
     if (zero)
-        bail(DIAG_COMPILE, token_span(source, (Token){.start = zero}), "a NUL byte: this is not a text file");
+        bail(DIAG_COMPILE, lexeme_span(source, (Lexeme){.start = zero}),
+             "a NUL byte: this is not a text file");
     file_write_text(stage->arena, path_join(stage->arena, stage->folder, name), rewrite(stage, source));
 }
 

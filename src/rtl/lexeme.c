@@ -1,5 +1,5 @@
-/* See tokens.h. */
-#include "rtl/tokens.h"
+/* See lexeme.h. */
+#include "rtl/lexeme.h"
 
 #include <string.h>
 
@@ -41,46 +41,46 @@ static const char *string_end(const char *text)
     return text;
 }
 
-Token token_at(const char *text)
+Lexeme lexeme_at(const char *text)
 {
     const char *start = skip_blanks(text), *end = start + 1;
     if (!*start)
-        return (Token){TOKEN_END, start, start};
+        return (Lexeme){LEXEME_END, start, start};
     if (*start == '"')
-        return (Token){TOKEN_STRING, start, string_end(start)};
+        return (Lexeme){LEXEME_STRING, start, string_end(start)};
     if (*start == '\\')
-        return (Token){TOKEN_WORD, start, start + strcspn(start, " \t\n")};
+        return (Lexeme){LEXEME_WORD, start, start + strcspn(start, " \t\n")};
     if (*start == '`' && *end == '"')
-        return (Token){TOKEN_SYMBOL, start, end + 1};
+        return (Lexeme){LEXEME_SYMBOL, start, end + 1};
     if (!is_letter(*start) && *start != '`')
-        return (Token){TOKEN_SYMBOL, start, end};
+        return (Lexeme){LEXEME_SYMBOL, start, end};
     while (is_letter(*end) || (*end >= '0' && *end <= '9'))
         end++;
-    return (Token){TOKEN_WORD, start, end};
+    return (Lexeme){LEXEME_WORD, start, end};
 }
 
-bool token_starts_with(Token token, const char *prefix)
+bool lexeme_starts_with(Lexeme token, const char *prefix)
 {
     return *token.start == *prefix && (size_t)(token.end - token.start) >= strlen(prefix) &&
            !memcmp(token.start, prefix, strlen(prefix));
 }
 
-bool token_is(Token token, const char *text)
+bool lexeme_is(Lexeme token, const char *text)
 {
-    return token_starts_with(token, text) && (size_t)(token.end - token.start) == strlen(text);
+    return lexeme_starts_with(token, text) && (size_t)(token.end - token.start) == strlen(text);
 }
 
-Token token_skip_group(Token open)
+Lexeme lexeme_skip_group(Lexeme open)
 {
-    if (!token_is(open, "("))
+    if (!lexeme_is(open, "("))
         return open;
-    Token token = token_after(open);
-    for (size_t depth = 1; depth && token.kind != TOKEN_END; token = token_after(token))
-        depth = depth + token_is(token, "(") - token_is(token, ")");
+    Lexeme token = lexeme_after(open);
+    for (size_t depth = 1; depth && token.kind != LEXEME_END; token = lexeme_after(token))
+        depth = depth + lexeme_is(token, "(") - lexeme_is(token, ")");
     return token;
 }
 
-Span token_span(const Source *source, Token token)
+Span lexeme_span(const Source *source, Lexeme token)
 {
     Span at = {source, 1, 1};
     for (const char *text = source->text; text < token.start; text++) {
@@ -88,4 +88,11 @@ Span token_span(const Source *source, Token token)
         at.column = *text == '\n' ? 1 : at.column + 1;
     }
     return at;
+}
+
+Lexeme lexeme_at_span(Span at)
+{
+    size_t length;
+    const char *line = at.source ? source_line(at.source, at.line, &length) : NULL;
+    return lexeme_at(line && at.column && at.column <= length ? line + at.column - 1 : "");
 }
