@@ -224,7 +224,7 @@ void engine_copy_lane(Engine *to, unsigned to_lane, const Engine *from, unsigned
     ENSURE(low == from->layout->low && to != from);
     ENSURE(to_lane < to->layout->lanes && from_lane < from->layout->lanes);
     for (ObjectId id = 1; id < low->objects.count; id++)
-        if (to->layout->places[id].offset && low_object(low, id)->is_state)
+        if (state_belongs_to_run(to, id))
             state_copy(to, to_lane, id, from, from_lane, id);
     to->failures[to_lane] = from->failures[from_lane];
 }

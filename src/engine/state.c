@@ -148,6 +148,12 @@ static void reset_dense(Engine *engine, const Object *object, Place place, uint6
     }
 }
 
+bool state_belongs_to_run(const Engine *engine, ObjectId id)
+{
+    const Low *low = engine->layout->low;
+    return engine->layout->places[id].offset && (id < low->program->vars.count || low_object(low, id)->is_state);
+}
+
 void state_reset(Engine *engine, uint64_t lanes)
 {
     const Low *low = engine->layout->low;
@@ -158,7 +164,7 @@ void state_reset(Engine *engine, uint64_t lanes)
     for (ObjectId id = 1; id < low->objects.count; id++) {
         const Object *object = low_object(low, id);
         Place place = engine->layout->places[id];
-        if (!place.offset || (object->kind == OBJECT_DENSE && !object->is_state))
+        if (!state_belongs_to_run(engine, id))
             continue;
         if (object->kind == OBJECT_DENSE) {
             reset_dense(engine, object, place, lanes, by_rows ? &rows : NULL);

@@ -100,6 +100,11 @@ static inline Tape *state_tape(const Engine *engine, ObjectId object, uint64_t l
 }
 
 Engine *state_create(Arena *arena, const Backend *backend, const Stop *stop);
+
+/* Whether an object is reset and moved with its run. Locals are too: code may compute with one that it has not yet
+ * written and drop the result, and the work that this takes must not depend on earlier runs. */
+bool state_belongs_to_run(const Engine *engine, ObjectId object);
+
 void state_reset(Engine *engine, uint64_t lanes);
 
 /* As the nodes READ, WRITE, FILL and COPY do. */

@@ -29,7 +29,7 @@ INLINE uint64_t lanes_below(Chunk a, Chunk b, unsigned size)
 INLINE Chunk blend(uint64_t chosen, Chunk if_chosen, Chunk otherwise, unsigned size)
 {
     Chunk bits = splat(lane_bits(size)), spread = {repeat_word(chosen, size), repeat_word(chosen >> 8 / size, size)};
-    Chunk lanes = size == 8 ? -(spread & 1) : LANEWISE(size, spread & bits, ==, bits);
+    Chunk lanes = size == 8 ? (Chunk)(-(spread & 1)) : LANEWISE(size, spread & bits, ==, bits);
     return otherwise ^ ((otherwise ^ if_chosen) & lanes);
 }
 
