@@ -1,6 +1,8 @@
 /* Lays out, resets, reads and writes the objects of an engine. */
 #include "engine/state.h"
 
+#include "base/diag.h"
+
 #include <string.h>
 
 enum { CACHE_LINE = 64, ALIGNED_BLOCK = 4096 };

@@ -3,7 +3,7 @@
  * A dense object is rows of one word for each lane. A paged object or a tape has one record for each lane. */
 #pragma once
 
-#include "engine/engine.h"
+#include "base/stop.h"
 #include "engine/pages.h"
 
 typedef struct {

@@ -70,7 +70,8 @@ static IrValue any_value(Generator *g)
 {
     if (!g->values.count || !below(g, 3))
         return ir_load(g->b, PICK(g, g->scalars));
-    return g->values.items[g->values.count - 1 - below(g, MIN(g->values.count, below(g, 2) ? 3 : 40))];
+    uint32_t reach = below(g, 2) ? 3 : 40;
+    return g->values.items[g->values.count - 1 - below(g, MIN(g->values.count, reach))];
 }
 
 static IrValue value_of_width(Generator *g, uint32_t width)

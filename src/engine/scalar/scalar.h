@@ -1,6 +1,7 @@
 /* The back end for one lane: x86-64 code where it can run, and an interpreter elsewhere. */
 #pragma once
 
+#include "engine/engine.h"
 #include "engine/state.h"
 
 const Backend *scalar_compile(Arena *arena, Arena *scratch, const Low *low, EnginePath path);

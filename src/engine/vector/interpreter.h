@@ -28,10 +28,19 @@
 #define SIZE_LABEL(size, id) [KERNEL_##id + SIZE_RANK(size)] = &&kernel_##id##_##size,
 #define KERNEL_LABELS(id, function, constant, least) SIZES_FROM_##least(SIZE_LABEL, id)
 
-#define SIZE_BODY(size, id, function, constant)                                  \
-    kernel_##id##_##size : function((Job){engine, *step, mask, size, constant}); \
+/* A function for each kernel and size: compilers simplify these much faster than one huge function. */
+#define SIZE_FUNCTION(size, id, function, constant)                           \
+    INLINE void run_##id##_##size(Engine *engine, const Step *step, uint64_t mask) \
+    {                                                                         \
+        function((Job){engine, *step, mask, size, constant});                 \
+    }
+#define KERNEL_FUNCTIONS(id, function, constant, least) SIZES_FROM_##least(SIZE_FUNCTION, id, function, constant)
+ROW_KERNELS(KERNEL_FUNCTIONS)
+
+#define SIZE_BODY(size, id)                                   \
+    kernel_##id##_##size : run_##id##_##size(engine, step, mask); \
     GO_TO(step + 1);
-#define KERNEL_BODIES(id, function, constant, least) SIZES_FROM_##least(SIZE_BODY, id, function, constant)
+#define KERNEL_BODIES(id, function, constant, least) SIZES_FROM_##least(SIZE_BODY, id)
 
 // NOLINTNEXTLINE(readability-function-size,readability-function-cognitive-complexity): one label for each kernel
 static uint64_t run_steps(Engine *engine, const Step *steps, uint32_t first, uint64_t mask)

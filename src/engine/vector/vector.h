@@ -4,6 +4,7 @@
  * lanes, so those outside the current mask hold junk; steps with effects obey the mask. */
 #pragma once
 
+#include "engine/engine.h"
 #include "engine/state.h"
 
 const Backend *vector_compile(Arena *arena, Arena *scratch, const Low *low, EnginePath path);
