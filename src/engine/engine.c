@@ -85,7 +85,8 @@ static void provide_backend(void *context)
     const Backend **backend = request->one_lane ? &backends->one_lane : &backends->all_lanes;
     if (!*backend) {
         Arena *scratch = arena_child(backends->arena);
-        *backend = (request->one_lane ? scalar_compile : vector_compile)(backends->arena, scratch, code->low, code->path);
+        *backend = (request->one_lane ? scalar_compile : vector_compile)(backends->arena, scratch, code->low,
+                                                                         code->path);
         arena_destroy(scratch);
     }
     request->backend = *backend;
@@ -191,7 +192,8 @@ void engine_each_cell(const Engine *engine, unsigned lane, IrVarId array, uint64
     bool is_sparse = pages && !pages->initial;
     for (uint32_t i = 0; i < (is_sparse ? pages->used : 1); i++) {
         uint64_t first = is_sparse ? pages->pages.items[i].number << pages_shift(object) : 0;
-        uint64_t last = MIN(object->last_index, is_sparse ? first | bits_mask(pages_shift(object)) : UINT64_MAX);
+        uint64_t last =
+            MIN(object->last_index, is_sparse ? first | bits_mask(pages_shift(object)) : UINT64_MAX);
         for (uint64_t step = 0; step <= last - first; step++) {
             state_read_value(engine, lane, array, first + step, words);
             if (!bits_equal(words, rest, object->width))
@@ -208,7 +210,8 @@ void engine_hits(const Engine *engine, unsigned lane, uint64_t *hits)
         if (!place.offset)
             continue;
         const uint8_t *row = state_at(engine, place.offset);
-        uint64_t bits = place.size ? load_word(row + (size_t)lane * place.size, place.size) : *(const Raw64 *)row >> lane & 1;
+        uint64_t bits = place.size ? load_word(row + (size_t)lane * place.size, place.size)
+                                   : *(const Raw64 *)row >> lane & 1;
         unsigned shift = mark->first_goal % 64;
         hits[mark->first_goal / 64] |= bits << shift;
         if (shift && bits >> (64 - shift))

@@ -1,5 +1,5 @@
-/* The native engine: runs one IR program in up to IR_LANES independent lanes. Every path gives the same results
- * and counts the same work. */
+/* The native engine: runs one IR program in up to IR_LANES independent lanes. Every path gives the same
+ * results and counts the same work. */
 #pragma once
 
 #include "base/context.h"
@@ -47,20 +47,22 @@ void engine_write(Engine *engine, unsigned lane, IrVarId var, uint64_t index, co
 /* The lanes in which an observed 1-bit scalar is 1. */
 uint64_t engine_lanes_where(const Engine *engine, IrVarId flag);
 
-/* Visits, in index order, at least every cell of an observed array that differs from `rest`, which is set first. */
+/* Visits, in index order, at least every cell of an observed array that differs from `rest`, which is set
+ * first. */
 void engine_each_cell(const Engine *engine, unsigned lane, IrVarId array, uint64_t *rest,
                       void (*visit)(void *context, uint64_t index, const uint64_t *words), void *context);
 
 /* Sets bit `goal` of `hits` for each goal that the lane has hit since its reset. */
 void engine_hits(const Engine *engine, unsigned lane, uint64_t *hits);
 
-/* Moves a run to a lane of another engine of the same code: state, tapes and hits. Not for code with host calls. */
+/* Moves a run to a lane of another engine of the same code: state, tapes and hits. Not for code with host
+ * calls. */
 void engine_copy_lane(Engine *to, unsigned to_lane, const Engine *from, unsigned from_lane);
 
-/* The work of all calls so far, in units of roughly a nanosecond. It depends on the program, the lane count and
- * the runs, and never on the machine or the path. */
+/* The work of all calls so far, in units of roughly a nanosecond. It depends on the program, the lane count
+ * and the runs, and never on the machine or the path. */
 uint64_t engine_work(const Engine *engine);
 
-/* With fewer live lanes than this, the runs end sooner one by one in a one-lane engine. Depends on the program
- * alone. */
+/* With fewer live lanes than this, the runs end sooner one by one in a one-lane engine. Depends on the
+ * program alone. */
 unsigned engine_break_even_lanes(const EngineCode *code);

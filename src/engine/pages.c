@@ -78,7 +78,8 @@ static uint8_t *add_page(Pages *pages, Arena *arena, const Object *object, uint6
     if (pages->used > pages->mask / 2)
         resize_table(pages, arena, 4 * (pages->mask + 1));
     if (pages->used == pages->pages.count)
-        VEC_PUSH(arena, pages->pages, (Page){.data = arena_alloc(arena, page_words(object), bytes_for(object->width))});
+        VEC_PUSH(arena, pages->pages,
+                 (Page){.data = arena_alloc(arena, page_words(object), bytes_for(object->width))});
     Page *page = &pages->pages.items[pages->used++];
     page->number = number;
     *find_place(pages, number) = *page;
@@ -93,7 +94,8 @@ static uint64_t absent_word(const Pages *pages, const Object *object, uint64_t i
 
 static uint8_t *word_in_page(uint8_t *data, const Object *object, uint64_t index, uint32_t word)
 {
-    return data + ((index & bits_mask(pages_shift(object))) * object->stride + word) * bytes_for(object->width);
+    return data +
+           ((index & bits_mask(pages_shift(object))) * object->stride + word) * bytes_for(object->width);
 }
 
 uint64_t pages_read(const Pages *pages, const Object *object, uint64_t index, uint32_t word)
@@ -104,7 +106,8 @@ uint64_t pages_read(const Pages *pages, const Object *object, uint64_t index, ui
     return load_word(word_in_page(page->data, object, index, word), bytes_for(object->width));
 }
 
-void pages_write(Pages *pages, Arena *arena, const Object *object, uint64_t index, uint32_t word, uint64_t value)
+void pages_write(Pages *pages, Arena *arena, const Object *object, uint64_t index, uint32_t word,
+                 uint64_t value)
 {
     unsigned shift = pages_shift(object), size = bytes_for(object->width);
     const Page *page = find_place(pages, index >> shift);
@@ -126,7 +129,8 @@ void pages_copy(Pages *to, Arena *arena, const Object *object, const Pages *from
     memcpy(to->rest, from->rest, object->stride * sizeof *to->rest);
     for (uint32_t i = 0; i < from->used; i++) {
         Page page = from->pages.items[i];
-        memcpy(add_page(to, arena, object, page.number), page.data, page_words(object) * bytes_for(object->width));
+        memcpy(add_page(to, arena, object, page.number), page.data,
+               page_words(object) * bytes_for(object->width));
     }
 }
 

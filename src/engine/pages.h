@@ -28,7 +28,8 @@ void pages_reset(Pages *pages, Arena *arena, const Object *object);
 
 /* The index must be in range. */
 uint64_t pages_read(const Pages *pages, const Object *object, uint64_t index, uint32_t word);
-void pages_write(Pages *pages, Arena *arena, const Object *object, uint64_t index, uint32_t word, uint64_t value);
+void pages_write(Pages *pages, Arena *arena, const Object *object, uint64_t index, uint32_t word,
+                 uint64_t value);
 
 /* Must be called for every word of the element before the array is used again. */
 void pages_fill(Pages *pages, uint32_t word, uint64_t value);

@@ -30,7 +30,8 @@ static void open_host(Engine *engine, IrHostId id, size_t in_words, size_t out_w
     const IrService *service = program->hosts.items[id].service;
     HostState *state = &engine->hosts[id];
     IrHostId opened = 1;
-    while (opened < program->hosts.count && !(engine->hosts[opened].out && program->hosts.items[opened].service == service))
+    while (opened < program->hosts.count &&
+           !(engine->hosts[opened].out && program->hosts.items[opened].service == service))
         opened++;
     state->instance = opened < program->hosts.count ? engine->hosts[opened].instance
                                                     : service->open(service->context, engine->arena);
@@ -94,7 +95,8 @@ static uint64_t compute(LowOp op, mp_limb_t *result, const mp_limb_t *a, const m
 
 void serve_big(Engine *engine, LowOp op, ObjectId numbers, uint64_t lanes)
 {
-    size_t count = (low_object(engine->layout->low, numbers)->last_index + 1) / 3, step = engine->layout->lanes;
+    size_t count = (low_object(engine->layout->low, numbers)->last_index + 1) / 3,
+           step = engine->layout->lanes;
     Raw64 *rows = (Raw64 *)state_at(engine, engine->layout->places[numbers].offset);
     mp_limb_t *operands = (mp_limb_t *)engine->big_words, *result = operands + 2 * count;
     EACH_LANE (lane, lanes) {

@@ -129,7 +129,8 @@ static void choose_rows(ChosenRows *rows, uint64_t lanes)
             store_word((uint8_t *)rows->by_size[size] + lane * size, size, -(lanes >> lane & 1));
 }
 
-static void reset_dense(Engine *engine, const Object *object, Place place, uint64_t lanes, const ChosenRows *rows)
+static void reset_dense(Engine *engine, const Object *object, Place place, uint64_t lanes,
+                        const ChosenRows *rows)
 {
     size_t row = row_bytes(engine->layout, place.size), count = positions_of(object);
     if (!object->initial && lanes == bits_mask(engine->layout->lanes)) {
@@ -153,7 +154,8 @@ static void reset_dense(Engine *engine, const Object *object, Place place, uint6
 bool state_belongs_to_run(const Engine *engine, ObjectId id)
 {
     const Low *low = engine->layout->low;
-    return engine->layout->places[id].offset && (id < low->program->vars.count || low_object(low, id)->is_state);
+    return engine->layout->places[id].offset &&
+           (id < low->program->vars.count || low_object(low, id)->is_state);
 }
 
 void state_reset(Engine *engine, uint64_t lanes)
@@ -189,13 +191,16 @@ uint64_t state_read(const Engine *engine, uint64_t lane, ObjectId id, uint64_t i
     if (index > object->last_index)
         return 0;
     switch (object->kind) {
-    case OBJECT_DENSE: return read_dense(engine, engine->layout->places[id], lane, index * object->stride + word);
+    case OBJECT_DENSE:
+        return read_dense(engine, engine->layout->places[id], lane, index * object->stride + word);
     case OBJECT_PAGED: return pages_read(state_pages(engine, id, lane), object, index, word);
     case OBJECT_ROM: return object->initial ? object->initial[index * object->stride + word] : 0;
     case OBJECT_TAPE: break;
     }
     const Tape *tape = state_tape(engine, id, lane);
-    return index < tape->count ? tape->words[index * tape->stride + word] & bits_mask(object->width - 64 * word) : 0;
+    return index < tape->count
+               ? tape->words[index * tape->stride + word] & bits_mask(object->width - 64 * word)
+               : 0;
 }
 
 void state_write(Engine *engine, uint64_t lane, ObjectId id, uint64_t index, uint32_t word, uint64_t value)
@@ -218,7 +223,8 @@ void state_fill(Engine *engine, uint64_t lane, ObjectId id, uint32_t word, uint6
     else if (engine->layout->lanes == 1 && object->stride == 1 && !value)
         memset(state_at(engine, place.offset), 0, positions_of(object) * place.size);
     else
-        for (size_t position = word, count = positions_of(object); position < count; position += object->stride)
+        for (size_t position = word, count = positions_of(object); position < count;
+             position += object->stride)
             write_dense(engine, place, lane, position, value);
 }
 
@@ -230,9 +236,11 @@ void state_copy(Engine *to, uint64_t to_lane, ObjectId to_object, const Engine *
     if (object->kind == OBJECT_TAPE)
         *state_tape(to, to_object, to_lane) = *state_tape(from, from_object, from_lane);
     else if (object->kind == OBJECT_PAGED)
-        pages_copy(state_pages(to, to_object, to_lane), to->arena, object, state_pages(from, from_object, from_lane));
+        pages_copy(state_pages(to, to_object, to_lane), to->arena, object,
+                   state_pages(from, from_object, from_lane));
     else if (to->layout->lanes == 1 && from->layout->lanes == 1)
-        memcpy(state_at(to, target.offset), state_at(from, source.offset), positions_of(object) * target.size);
+        memcpy(state_at(to, target.offset), state_at(from, source.offset),
+               positions_of(object) * target.size);
     else
         for (size_t position = 0, count = positions_of(object); position < count; position++)
             write_dense(to, target, to_lane, position, read_dense(from, source, from_lane, position));
@@ -242,7 +250,8 @@ void state_read_value(const Engine *engine, uint64_t lane, ObjectId id, uint64_t
 {
     const Object *object = low_object(engine->layout->low, id);
     for (uint32_t i = 0; i < bits_words(object->width); i++)
-        words[i] = object->is_array ? state_read(engine, lane, id, index, i) : state_read(engine, lane, id, i, 0);
+        words[i] =
+            object->is_array ? state_read(engine, lane, id, index, i) : state_read(engine, lane, id, i, 0);
 }
 
 void state_write_value(Engine *engine, uint64_t lane, ObjectId id, uint64_t index, const uint64_t *words)

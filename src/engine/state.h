@@ -1,4 +1,5 @@
-/* An engine's memory, which every back end shares: where each object lies, and the slow but general ways to use it.
+/* An engine's memory, which every back end shares: where each object lies, and the slow but general ways to
+ * use it.
  *
  * A dense object is rows of one word for each lane. A paged object or a tape has one record for each lane. */
 #pragma once
@@ -23,6 +24,7 @@ typedef struct {
     size_t bytes;   /* of the Engine with its objects, and with what the back end adds after them */
 } Layout;
 
+typedef struct Engine Engine;
 typedef struct Backend Backend;
 struct Backend {
     Layout layout;
@@ -51,9 +53,10 @@ struct Engine {
     GoalId failures[IR_LANES];
 };
 
-#define EACH_LANE(lane, mask)                                                             \
-    for (uint64_t rest_##lane = (mask), lane = 0;                                         \
-         rest_##lane && ((lane) = (uint64_t)__builtin_ctzll(rest_##lane), true); rest_##lane &= rest_##lane - 1)
+#define EACH_LANE(lane, mask)                                                    \
+    for (uint64_t rest_##lane = (mask), lane = 0;                                \
+         rest_##lane && ((lane) = (uint64_t)__builtin_ctzll(rest_##lane), true); \
+         rest_##lane &= rest_##lane - 1)
 
 Layout layout_objects(Arena *arena, const Low *low, unsigned lanes);
 
@@ -101,15 +104,16 @@ static inline Tape *state_tape(const Engine *engine, ObjectId object, uint64_t l
 
 Engine *state_create(Arena *arena, const Backend *backend, const Stop *stop);
 
-/* Whether an object is reset and moved with its run. Locals are too: code may compute with one that it has not yet
- * written and drop the result, and the work that this takes must not depend on earlier runs. */
+/* Whether an object is reset and moved with its run. Locals are too: code may compute with one that it has
+ * not yet written and drop the result, and the work that this takes must not depend on earlier runs. */
 bool state_belongs_to_run(const Engine *engine, ObjectId object);
 
 void state_reset(Engine *engine, uint64_t lanes);
 
 /* As the nodes READ, WRITE, FILL and COPY do. */
 uint64_t state_read(const Engine *engine, uint64_t lane, ObjectId object, uint64_t index, uint32_t word);
-void state_write(Engine *engine, uint64_t lane, ObjectId object, uint64_t index, uint32_t word, uint64_t value);
+void state_write(Engine *engine, uint64_t lane, ObjectId object, uint64_t index, uint32_t word,
+                 uint64_t value);
 void state_fill(Engine *engine, uint64_t lane, ObjectId object, uint32_t word, uint64_t value);
 void state_copy(Engine *to, uint64_t to_lane, ObjectId to_object, const Engine *from, uint64_t from_lane,
                 ObjectId from_object);

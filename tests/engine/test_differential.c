@@ -54,7 +54,8 @@ static void expect(const Trial *trial, bool holds, unsigned lane, const char *wh
                  trial->options.path, trial->options.skip_passes ? "off" : "on", lane, what, which);
 }
 
-static void compare_element(const Trial *trial, const Engine *engine, unsigned lane, unsigned run, IrVarId var, uint64_t index)
+static void compare_element(const Trial *trial, const Engine *engine, unsigned lane, unsigned run,
+                            IrVarId var, uint64_t index)
 {
     uint64_t expected[MOST_WORDS], actual[MOST_WORDS];
     ir_walk_read(trial->walks[run], var, index, expected);
@@ -81,7 +82,8 @@ static void compare_run(const Trial *trial, const Engine *engine, unsigned lane,
     for (GoalId goal = 1; goal < program->goals.count; goal++) {
         GoalKind kind = program->goals.items[goal].kind;
         bool is_wanted = goal_ends_run(kind) || trial->options.goal_kinds >> kind & 1;
-        expect(trial, bits_get(hits, goal) == (is_wanted && bits_get(ir_walk_hits(walk), goal)), run, "goal", goal);
+        expect(trial, bits_get(hits, goal) == (is_wanted && bits_get(ir_walk_hits(walk), goal)), run, "goal",
+               goal);
     }
 }
 
@@ -136,7 +138,8 @@ static void check_program(uint64_t seed)
     static const uint32_t widths[] = {8, 33, 64, 64, 140, 700};
     Rng rng = rng_seeded(seed, 0);
     Trial trial = {.arena = arena_child(test_arena), .seed = seed};
-    trial.ir = random_ir(trial.arena, &rng, (RandomIrOptions){widths[seed % COUNT_OF(widths)], 5 + rng_below(&rng, 50), true});
+    trial.ir = random_ir(trial.arena, &rng,
+                         (RandomIrOptions){widths[seed % COUNT_OF(widths)], 5 + rng_below(&rng, 50), true});
     for (unsigned call = 0; call < CALLS; call++)
         trial.lanes[call] = call ? rng_next(&rng) | rng_next(&rng) : UINT64_MAX;
     for (unsigned lane = 0; lane < IR_LANES; lane++)
@@ -147,7 +150,8 @@ static void check_program(uint64_t seed)
     for (int skip = 0; skip < 2; skip++) {
         trial.options.skip_passes = skip;
         uint64_t work = 0;
-        for (EnginePath path = ENGINE_PORTABLE; path <= ENGINE_AVX512 && engine_path_available(path); path++) {
+        for (EnginePath path = ENGINE_PORTABLE; path <= ENGINE_AVX512 && engine_path_available(path);
+             path++) {
             trial.options.path = path;
             uint64_t here = check_engines(&trial);
             expect(&trial, path == ENGINE_PORTABLE || here == work, 0, "work", here);

@@ -1,5 +1,5 @@
-/* Every pure operation, at widths on both sides of each lane size, must give what ir_eval gives: on every path, with
- * the passes on and off, and whichever operands the builder or the passes know. */
+/* Every pure operation, at widths on both sides of each lane size, must give what ir_eval gives: on every
+ * path, with the passes on and off, and whichever operands the builder or the passes know. */
 #include "engine/engine.h"
 #include "ir/build.h"
 #include "ir/eval.h"
@@ -12,8 +12,8 @@ typedef enum { VARIES, NARROWER, KNOWN_TO_BUILDER, KNOWN_TO_PASSES, SOURCE_KINDS
 
 typedef struct {
     uint32_t width;
-    IrVarId input;          /* if it varies */
-    const uint64_t *known;  /* if not */
+    IrVarId input;         /* if it varies */
+    const uint64_t *known; /* if not */
 } Argument;
 
 typedef struct {
@@ -40,7 +40,8 @@ static IrVarId observed(Suite *s, uint32_t width)
 static IrValue build_argument(Suite *s, Argument *argument, SourceKind kind)
 {
     if (kind == VARIES || kind == NARROWER) {
-        argument->input = observed(s, kind == VARIES ? argument->width : 1 + rng_below(&s->rng, argument->width));
+        argument->input =
+            observed(s, kind == VARIES ? argument->width : 1 + rng_below(&s->rng, argument->width));
         return ir_zext(s->b, ir_load(s->b, argument->input), argument->width);
     }
     uint64_t *words = bits_new(s->arena, argument->width);
@@ -55,7 +56,8 @@ static IrValue build_argument(Suite *s, Argument *argument, SourceKind kind)
 
 static Case shape_case(Suite *s, IrOp op, uint32_t width)
 {
-    uint32_t other = 1 + rng_below(&s->rng, width), amount = rng_one_in(&s->rng, 4) ? 70 : 1 + rng_below(&s->rng, bits_needed(width) + 1);
+    uint32_t other = 1 + rng_below(&s->rng, width),
+             amount = rng_one_in(&s->rng, 4) ? 70 : 1 + rng_below(&s->rng, bits_needed(width) + 1);
     Case shape = {op, width, 0, {{.width = width}, {.width = width}, {.width = width}}, 0};
     if ((op >= IR_SHL && op <= IR_ASHR) || op == IR_EXTRACT || op == IR_DEPOSIT)
         shape.arguments[1].width = amount;
@@ -82,9 +84,11 @@ static void add_case(Suite *s, IrOp op, uint32_t width, bool all_vary)
     Case added = shape_case(s, op, width);
     IrValue operands[3] = {0};
     for (unsigned i = 0; i < ir_op_info[op].operands; i++)
-        operands[i] = build_argument(s, &added.arguments[i], all_vary ? VARIES : rng_below(&s->rng, SOURCE_KINDS));
+        operands[i] =
+            build_argument(s, &added.arguments[i], all_vary ? VARIES : rng_below(&s->rng, SOURCE_KINDS));
     added.result = observed(s, added.width);
-    ir_store(s->b, added.result, ir_pure(s->b, op, added.width, added.ref, operands[0], operands[1], operands[2]));
+    ir_store(s->b, added.result,
+             ir_pure(s->b, op, added.width, added.ref, operands[0], operands[1], operands[2]));
     VEC_PUSH(s->arena, s->cases, added);
 }
 
@@ -117,9 +121,10 @@ static void check_batch(Suite *s, Engine *engine, unsigned lanes, const EngineOp
         uint64_t actual[MOST_WORDS];
         engine_read(engine, i % lanes, tested->result, 0, actual);
         if (!bits_equal(actual, expected[i], tested->width))
-            fail_msg("%s of width %u (case %u), path %d, %u lanes, passes %s: %s, not %s", ir_op_info[tested->op].text,
-                     tested->arguments[0].width, i / lanes, options->path, lanes, options->skip_passes ? "off" : "on",
-                     bits_hex(s->arena, actual, tested->width), bits_hex(s->arena, expected[i], tested->width));
+            fail_msg("%s of width %u (case %u), path %d, %u lanes, passes %s: %s, not %s",
+                     ir_op_info[tested->op].text, tested->arguments[0].width, i / lanes, options->path, lanes,
+                     options->skip_passes ? "off" : "on", bits_hex(s->arena, actual, tested->width),
+                     bits_hex(s->arena, expected[i], tested->width));
     }
 }
 

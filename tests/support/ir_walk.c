@@ -41,7 +41,8 @@ IrWalk *ir_walk_create(Arena *arena, const IrProgram *program)
     walk->values = NEW_ARRAY(arena, uint64_t *, program->nodes.count);
     for (IrVarId id = 1; id < program->vars.count; id++) {
         const IrVar *var = ir_var(program, id);
-        walk->vars[id] = (Variable){.rest = bits_new(arena, var->width), .initial = var->initial, .by_index.arena = arena};
+        walk->vars[id] =
+            (Variable){.rest = bits_new(arena, var->width), .initial = var->initial, .by_index.arena = arena};
     }
     return walk;
 }
@@ -126,7 +127,8 @@ static void copy(IrWalk *walk, IrVarId to, IrVarId from)
 static IrBits operand(const IrWalk *walk, IrValue value)
 {
     const IrNode *node = ir_node(walk->program, value);
-    return (IrBits){node->op == IR_CONST ? walk->program->words.items + node->ref : walk->values[value], node->width};
+    return (IrBits){node->op == IR_CONST ? walk->program->words.items + node->ref : walk->values[value],
+                    node->width};
 }
 
 static void run_plain(IrWalk *walk, IrValue value)
@@ -147,7 +149,9 @@ static void run_plain(IrWalk *walk, IrValue value)
             if (bits_get(in[0].words, i))
                 bits_set(walk->hits, node->ref + i, true);
         break;
-    default: ENSURE(ir_op_is_pure(node->op)); ir_eval(node->op, node->width, node->ref, in, walk->values[value]);
+    default:
+        ENSURE(ir_op_is_pure(node->op));
+        ir_eval(node->op, node->width, node->ref, in, walk->values[value]);
     }
 }
 

@@ -11,7 +11,8 @@ typedef struct {
     RandomIrOptions options;
     IrProgram *program;
     IrBuilder *b;
-    VEC(IrVarId) scalars, written, arrays, sources; /* arrays come in pairs of one shape, with a source for each */
+    VEC(IrVarId)
+    scalars, written, arrays, sources; /* arrays come in pairs of one shape, with a source for each */
     VEC(IrFuncId) funcs;
     VEC(IrValue) values, targets;
 } Generator;
@@ -40,7 +41,8 @@ static uint32_t below(Generator *g, uint64_t bound)
 
 static uint32_t any_width(Generator *g)
 {
-    static const uint32_t edges[] = {1, 1, 1, 2, 3, 7, 8, 9, 16, 17, 31, 32, 33, 63, 64, 65, 128, 129, 256, 320};
+    static const uint32_t edges[] = {1,  1,  1,  2,  3,  7,  8,   9,   16,  17,
+                                     31, 32, 33, 63, 64, 65, 128, 129, 256, 320};
     uint32_t width = below(g, 3) ? edges[below(g, COUNT_OF(edges))] : 1 + below(g, g->options.max_width);
     return 1 + (width - 1) % g->options.max_width;
 }
@@ -104,7 +106,8 @@ static IrValue pure(Generator *g)
     if (op == IR_NOT || op == IR_NEG || op == IR_POPCOUNT || op == IR_BITLEN)
         return ir_unary(g->b, op, x);
     if (op <= IR_SLT)
-        return ir_binary(g->b, op, x, op >= IR_SHL && op <= IR_ASHR ? amount(g, width) : value_of_width(g, width));
+        return ir_binary(g->b, op, x,
+                         op >= IR_SHL && op <= IR_ASHR ? amount(g, width) : value_of_width(g, width));
     if (op == IR_SELECT) {
         IrValue other = value_of_width(g, width);
         return ir_select(g->b, condition(g), x, other);
@@ -218,7 +221,8 @@ static void statements(Generator *g, unsigned count, unsigned depth)
         } else if (choice < 29) {
             use_array(g);
         } else if (choice < 31) {
-            IrValue bits = below(g, 2) ? condition(g) : value_of_width(g, 1 + below(g, MIN(70, g->options.max_width)));
+            IrValue bits =
+                below(g, 2) ? condition(g) : value_of_width(g, 1 + below(g, MIN(70, g->options.max_width)));
             ir_mark_bits(g->b, add_goals(g, GOAL_LOCATION, ir_width(g->b, bits)), bits);
         } else if (choice < 33) {
             jump(g);
@@ -253,8 +257,10 @@ static void add_arrays(Generator *g, RandomIr *result)
     static const uint64_t large[] = {9000, UINT32_MAX, UINT64_MAX};
     for (unsigned pair = 0; pair < ARRAY_PAIRS; pair++) {
         uint32_t width = any_width(g);
-        uint64_t last_index = g->options.large_arrays && !below(g, 3) ? large[below(g, COUNT_OF(large))] : below(g, 20);
-        IrVarId source = ir_add_array(g->program, "source", pair ? IR_ROM : IR_TAPE, width, pair ? MIN(last_index, 99) : last_index);
+        uint64_t last_index =
+            g->options.large_arrays && !below(g, 3) ? large[below(g, COUNT_OF(large))] : below(g, 20);
+        IrVarId source = ir_add_array(g->program, "source", pair ? IR_ROM : IR_TAPE, width,
+                                      pair ? MIN(last_index, 99) : last_index);
         if (pair)
             ir_var(g->program, source)->initial = random_cells(g, width, MIN(last_index, 99) + 1);
         else
@@ -283,7 +289,8 @@ RandomIr random_ir(Arena *arena, Rng *rng, RandomIrOptions options)
         ir_begin_func(g.b, result.entry);
         for (unsigned local = 0; is_entry && local < LOCALS; local++) {
             IrVarId var = g.scalars.items[SCALARS + INPUTS + local];
-            ir_store(g.b, var, fitted(&g, ir_load(g.b, PICK(&g, result.inputs)), ir_var(g.program, var)->width));
+            ir_store(g.b, var,
+                     fitted(&g, ir_load(g.b, PICK(&g, result.inputs)), ir_var(g.program, var)->width));
         }
         statements(&g, is_entry ? options.statements : 1 + below(&g, options.statements), 0);
         ir_end_func(g.b);

@@ -30,7 +30,8 @@ LowValue emit_node(Emitter *e, LowNode node)
     if (node.op == LOW_ELSE || low_opens(node.op))
         open_scope(e);
     if (e->nodes.count == e->nodes.capacity)
-        e->nodes.items = vec_reserve(e->arena, e->nodes.items, e->nodes.count, &e->nodes.capacity, sizeof node);
+        e->nodes.items =
+            vec_reserve(e->arena, e->nodes.items, e->nodes.count, &e->nodes.capacity, sizeof node);
     e->nodes.items[e->nodes.count] = node;
     return e->nodes.count++;
 }
@@ -74,5 +75,6 @@ LowValue emit_shared(Emitter *e, LowNode node, LowValue since)
 
 LowValue emit_const(Emitter *e, uint64_t constant)
 {
-    return emit_shared(e, (LowNode){.op = LOW_CONST, .width = MAX(1, bits_needed(constant)), .constant = constant}, 0);
+    return emit_shared(
+        e, (LowNode){.op = LOW_CONST, .width = MAX(1, bits_needed(constant)), .constant = constant}, 0);
 }

@@ -46,7 +46,8 @@ static inline bool emitted_equals(const Emitter *e, LowValue value, uint64_t con
     return emitted_is_const(e, value) && e->nodes.items[value].constant == constant;
 }
 
-/* Any pure node, through the functions below. Each result may be narrower than the `width` that it wraps at. */
+/* Any pure node, through the functions below. Each result may be narrower than the `width` that it wraps at.
+ */
 LowValue emit_pure(Emitter *e, LowNode node);
 
 LowValue emit_and(Emitter *e, LowValue a, LowValue b);

@@ -1,7 +1,7 @@
 /* Writes the code again, knowing what each cell holds.
  *
- * A small IF is flattened: both arms run, their stores are held back, and each cell then gets a choice between the
- * two results. Times are positions in the new code. */
+ * A small IF is flattened: both arms run, their stores are held back, and each cell then gets a choice
+ * between the two results. Times are positions in the new code. */
 #include "engine/low/emit.h"
 #include "engine/low/passes.h"
 
@@ -20,7 +20,7 @@ typedef struct {
 
 typedef struct {
     Known known;
-    uint32_t stored; /* a load from before this time is stale */
+    uint32_t stored;    /* a load from before this time is stale */
     uint32_t collected; /* the last scope whose results name this cell */
     LowValue if_false;  /* while the arms of a flattened IF are merged */
 } CellState;
@@ -44,7 +44,7 @@ typedef struct {
     LowValue *renamed;
     VEC(CellState) cells;
     ObjectState *objects;
-    uint32_t called; /* the time of the last call */
+    uint32_t called;      /* the time of the last call */
     VEC(Binding) undo;    /* what cells held before the stores in the open scopes */
     VEC(Binding) results; /* what closed scopes left in the cells that they stored */
     uint32_t scopes;
@@ -99,7 +99,8 @@ static LowValue load(Forwarder *f, CellId id)
 static void store(Forwarder *f, CellId cell, LowValue value)
 {
     LowNode source = emitted(f->e, value);
-    bool may_be_there = state_of(f, cell)->known.value == value || (source.op == LOW_LOAD && source.ref == cell);
+    bool may_be_there =
+        state_of(f, cell)->known.value == value || (source.op == LOW_LOAD && source.ref == cell);
     if (may_be_there && load(f, cell) == value)
         return;
     if (!f->predicate) {
@@ -188,7 +189,8 @@ static void flatten_if(Forwarder *f, uint32_t at, LowValue condition)
             continue;
         state_of(f, result.cell)->if_false = 0;
         LowValue if_true = i < middle ? result.known.value : load(f, result.cell);
-        store(f, result.cell, emit_select(f->e, condition, if_true, if_false ? if_false : load(f, result.cell)));
+        store(f, result.cell,
+              emit_select(f->e, condition, if_true, if_false ? if_false : load(f, result.cell)));
     }
     f->results.count = start;
 }
@@ -203,7 +205,8 @@ static void copy_if(Forwarder *f, uint32_t at, LowValue condition)
     }
     /* A jump must see the stores before it, which flattening holds back. */
     Tally before = f->tallies[at], after = f->tallies[end];
-    if (after.cost - before.cost <= FLATTEN_COST && (after.stores == before.stores || after.jumps == before.jumps)) {
+    if (after.cost - before.cost <= FLATTEN_COST &&
+        (after.stores == before.stores || after.jumps == before.jumps)) {
         flatten_if(f, at, condition);
         return;
     }
@@ -309,8 +312,9 @@ static Tally *tally_nodes(Arena *arena, const Low *low)
     Tally *tallies = NEW_ARRAY(arena, Tally, low->nodes.count);
     for (uint32_t at = 1; at < low->nodes.count; at++) {
         LowOp op = low->nodes.items[at].op;
-        tallies[at] = (Tally){tallies[at - 1].cost + flatten_cost(op), tallies[at - 1].stores + (op == LOW_STORE),
-                              tallies[at - 1].jumps + (op == LOW_FAIL || op == LOW_EXIT)};
+        tallies[at] =
+            (Tally){tallies[at - 1].cost + flatten_cost(op), tallies[at - 1].stores + (op == LOW_STORE),
+                    tallies[at - 1].jumps + (op == LOW_FAIL || op == LOW_EXIT)};
     }
     return tallies;
 }

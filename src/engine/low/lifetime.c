@@ -47,9 +47,10 @@ Lifetime *find_lifetimes(Arena *arena, const Low *low, const uint32_t *partners)
         else if (node->op == LOW_CALL || node->op == LOW_HOST)
             next_call = at;
         else if (node->op == LOW_LOAD)
-            lifetimes[at].stays_in_cell = !comes_before(next_store[node->ref], last_use) &&
-                                          !comes_before(next_write[low->cells.items[node->ref].object], last_use) &&
-                                          !comes_before(next_call, last_use);
+            lifetimes[at].stays_in_cell =
+                !comes_before(next_store[node->ref], last_use) &&
+                !comes_before(next_write[low->cells.items[node->ref].object], last_use) &&
+                !comes_before(next_call, last_use);
     }
     return lifetimes;
 }
@@ -66,7 +67,8 @@ static uint32_t take_slot(Arena *arena, FreeSlots *free, unsigned bytes, size_t 
     return free->items[--free->count];
 }
 
-uint32_t *assign_slots(Arena *arena, const Low *low, const Lifetime *lifetimes, const uint16_t *bytes, size_t *top)
+uint32_t *assign_slots(Arena *arena, const Low *low, const Lifetime *lifetimes, const uint16_t *bytes,
+                       size_t *top)
 {
     uint32_t *slots = NEW_ARRAY(arena, uint32_t, low->nodes.count);
     uint32_t *first_dying = NEW_ARRAY(arena, uint32_t, low->nodes.count);

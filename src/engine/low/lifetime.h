@@ -13,6 +13,8 @@ typedef struct {
 /* By node. */
 Lifetime *find_lifetimes(Arena *arena, const Low *low, const uint32_t *partners);
 
-/* Gives each node the offset of `bytes[node]` bytes that are its own while it lives. Sizes are 0 or powers of two
- * from 8 to 512. A result may get the place of an operand of the same size. Takes the space from `*top` up. */
-uint32_t *assign_slots(Arena *arena, const Low *low, const Lifetime *lifetimes, const uint16_t *bytes, size_t *top);
+/* Gives each node the offset of `bytes[node]` bytes that are its own while it lives. Sizes are 0 or powers of
+ * two from 8 to 512. A result may get the place of an operand of the same size. Takes the space from `*top`
+ * up. */
+uint32_t *assign_slots(Arena *arena, const Low *low, const Lifetime *lifetimes, const uint16_t *bytes,
+                       size_t *top);

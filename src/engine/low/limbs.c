@@ -30,7 +30,8 @@ Limbs limbs_load(Emitter *e, ObjectId object, uint32_t position, uint32_t width)
 void limbs_store(Emitter *e, ObjectId object, uint32_t position, Limbs x)
 {
     for (uint32_t i = 0; i < limbs_count(x); i++)
-        emit_node(e, (LowNode){.op = LOW_STORE, .a = x.words[i], .ref = low_cell(e->low, object, position + i)});
+        emit_node(e,
+                  (LowNode){.op = LOW_STORE, .a = x.words[i], .ref = low_cell(e->low, object, position + i)});
 }
 
 LowValue limbs_word(Emitter *e, Limbs x, uint32_t index)

@@ -1,5 +1,5 @@
-/* The IR's operations on values of any width, as low code on their 64-bit limbs. Limbs that nobody uses and limbs
- * that are constant cost nothing at run time. */
+/* The IR's operations on values of any width, as low code on their 64-bit limbs. Limbs that nobody uses and
+ * limbs that are constant cost nothing at run time. */
 #pragma once
 
 #include "engine/low/emit.h"

@@ -152,7 +152,8 @@ Limbs limbs_shl(Emitter *e, Limbs a, LowValue count, uint32_t width)
     Offset offset = split_offset(e, count);
     Limbs shifted = indexable(e, shift_within_word(e, a, offset), offset);
     /* One more bit than either side needs, so that a negative difference wraps past the last limb. */
-    unsigned bits = MAX(emitted_width(e, offset.words), bits_needed(bits_words(width) + limbs_count(shifted))) + 1;
+    unsigned bits =
+        MAX(emitted_width(e, offset.words), bits_needed(bits_words(width) + limbs_count(shifted))) + 1;
     for (uint32_t i = 0; i < limbs_count(result); i++) {
         LowValue index = emit_sub(e, emit_const(e, i), offset.words, bits);
         result.words[i] = emit_slice(e, word_at(e, shifted, index), 0, word_width(width, i));
@@ -180,8 +181,10 @@ void limbs_deposit_in_place(Emitter *e, ObjectId object, LowValue amount, Limbs 
 {
     uint32_t width = low_object(e->low, object)->width, top = bits_words(width) - 1;
     Offset offset = split_offset(e, amount);
-    Limbs shifted = shift_within_word(e, part, offset), covered = shift_within_word(e, ones(e, part.width), offset);
-    LowValue top_bits = emit_const(e, bits_mask(word_width(width, top))), all_bits = emit_const(e, UINT64_MAX);
+    Limbs shifted = shift_within_word(e, part, offset),
+          covered = shift_within_word(e, ones(e, part.width), offset);
+    LowValue top_bits = emit_const(e, bits_mask(word_width(width, top))),
+             all_bits = emit_const(e, UINT64_MAX);
     for (uint32_t i = 0; i < limbs_count(shifted); i++) {
         LowValue index = emit_add(e, offset.words, emit_const(e, i), 64);
         LowValue old = read_word(e, object, index);

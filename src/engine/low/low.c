@@ -1,7 +1,8 @@
 /* The objects and cells of low code, and its structure. */
 #include "engine/low/low.h"
 
-/* An array is dense up to this many bytes in each lane. Beyond, resetting all of it costs more than paging. */
+/* An array is dense up to this many bytes in each lane. Beyond, resetting all of it costs more than paging.
+ */
 enum { DENSE_BYTES = 8192 };
 
 static Object scalar_object(ObjectKind kind, uint32_t width)

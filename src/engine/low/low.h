@@ -1,8 +1,9 @@
 /* Low code: what the IR becomes before it is run. Every value fits one machine word.
  *
- * A program is one array of nodes, callees before callers, with structure kept as opening and closing nodes. A
- * value is the index of its node and obeys the IR's scopes; a constant may be used anywhere. A value is a plain
- * unsigned number below 2^width, so extending with zeros is no operation, and operands need not be equally wide. */
+ * A program is one array of nodes, callees before callers, with structure kept as opening and closing nodes.
+ * A value is the index of its node and obeys the IR's scopes; a constant may be used anywhere. A value is a
+ * plain unsigned number below 2^width, so extending with zeros is no operation, and operands need not be
+ * equally wide. */
 #pragma once
 
 #include "ir/ir.h"
@@ -48,7 +49,8 @@ typedef enum {
     LOW_WRITE, /* word `word` at index a = b; ignored out of range */
     LOW_FILL,  /* word `word` at every index = a */
     LOW_COPY,  /* from object `word` */
-    LOW_BIG,   /* the object is three numbers of equal length: third = first `bits` second, for MUL, DIV or REM */
+    LOW_BIG, /* the object is three numbers of equal length: third = first `bits` second, for MUL, DIV or REM
+              */
 
     LOW_HOST, /* host call `ref` */
     LOW_CALL, /* function `ref` */
@@ -82,7 +84,8 @@ typedef VEC(LowNode) LowNodes;
 
 typedef enum { OBJECT_DENSE, OBJECT_PAGED, OBJECT_ROM, OBJECT_TAPE } ObjectKind;
 
-/* An array of words, `stride` at each index. A scalar is a dense array of its own words, with a stride of 1. */
+/* An array of words, `stride` at each index. A scalar is a dense array of its own words, with a stride of 1.
+ */
 typedef struct {
     ObjectKind kind;
     uint32_t width; /* of the scalar, or of one element of the array */
@@ -163,8 +166,8 @@ static inline bool low_writes_object(LowOp op)
     return op >= LOW_WRITE && op <= LOW_BIG;
 }
 
-/* By node: for IF its ELSE; for ELSE and the other opening nodes their END; for END its opening node; for EXIT
- * the END that it goes to; for CALL the FUNC. */
+/* By node: for IF its ELSE; for ELSE and the other opening nodes their END; for END its opening node; for
+ * EXIT the END that it goes to; for CALL the FUNC. */
 uint32_t *low_partners(Arena *arena, const Low *low);
 
 /* By control node: the sum of `cost` over the nodes after it, up to and including the next control node. */

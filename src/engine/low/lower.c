@@ -154,9 +154,9 @@ static void lower_store(Lowerer *l, const IrNode *node)
 static bool deposits_in_place(Lowerer *l, const IrNode *node, IrValue value)
 {
     const IrNode *next = ir_node(l->program, node->next);
-    return node->op == IR_DEPOSIT && bits_words(node->width) > FEW_LIMBS && node->next && next->op == IR_STORE &&
-           next->a == value && l->contents[next->ref].words == l->values[node->a].words &&
-           value_of(l, node->a).home == next->ref;
+    return node->op == IR_DEPOSIT && bits_words(node->width) > FEW_LIMBS && node->next &&
+           next->op == IR_STORE && next->a == value &&
+           l->contents[next->ref].words == l->values[node->a].words && value_of(l, node->a).home == next->ref;
 }
 
 static Limbs lower_read(Lowerer *l, IrVarId array, LowValue index)
@@ -166,7 +166,8 @@ static Limbs lower_read(Lowerer *l, IrVarId array, LowValue index)
         return limbs_const(l->e, object->width, NULL);
     Limbs result = limbs_new(l->e, object->width);
     for (uint32_t i = 0; i < object->stride; i++) {
-        LowNode read = {.op = LOW_READ, .width = word_width(object->width, i), .a = index, .ref = array, .word = i};
+        LowNode read = {
+            .op = LOW_READ, .width = word_width(object->width, i), .a = index, .ref = array, .word = i};
         result.words[i] = emit_node(l->e, read);
     }
     return result;

@@ -1,4 +1,5 @@
-/* From the IR to low code, and the passes that improve it. New nodes and working memory come from `scratch`. */
+/* From the IR to low code, and the passes that improve it. New nodes and working memory come from `scratch`.
+ */
 #pragma once
 
 #include "engine/engine.h"
@@ -13,7 +14,7 @@ typedef struct {
 
 /* What lowering must know before it starts. */
 typedef struct {
-    VEC(IrFuncId) funcs; /* those that the entries reach, callees first */
+    VEC(IrFuncId) funcs;         /* those that the entries reach, callees first */
     bool *is_entry, *is_inlined; /* by function */
     ValueUse *values;            /* by IR node */
     uint32_t size;               /* roughly, of the low code */

@@ -1,5 +1,5 @@
-/* Makes each pure node as cheap and as narrow as its operands allow. A constant operand of a symmetric operation
- * comes second, which the back ends rely on. */
+/* Makes each pure node as cheap and as narrow as its operands allow. A constant operand of a symmetric
+ * operation comes second, which the back ends rely on. */
 #include "engine/low/emit.h"
 
 static bool is_known(const Emitter *e, LowValue value)
@@ -169,7 +169,8 @@ LowValue emit_divide(Emitter *e, LowOp op, LowValue a, LowValue b)
     if (emitted_equals(e, b, 0))
         return b;
     if (is_power_of_two(e, b))
-        return op == LOW_DIV ? emit_slice(e, a, divisor_width - 1, 64) : emit_slice(e, a, 0, divisor_width - 1);
+        return op == LOW_DIV ? emit_slice(e, a, divisor_width - 1, 64)
+                             : emit_slice(e, a, 0, divisor_width - 1);
     if (!emitted_is_const(e, b) || width == 64)
         return binary(e, op, op == LOW_DIV ? width : MIN(width, divisor_width), a, b);
     if (divisor_width > width)
@@ -258,7 +259,8 @@ LowValue emit_eq(Emitter *e, LowValue a, LowValue b)
 
 LowValue emit_ult(Emitter *e, LowValue a, LowValue b)
 {
-    if (a == b || emitted_equals(e, b, 0) || (emitted_is_const(e, a) && emitted(e, a).constant >= greatest(e, b)))
+    if (a == b || emitted_equals(e, b, 0) ||
+        (emitted_is_const(e, a) && emitted(e, a).constant >= greatest(e, b)))
         return emit_const(e, 0);
     if (emitted_is_const(e, b) && emitted(e, b).constant > greatest(e, a))
         return emit_const(e, 1);
@@ -310,7 +312,8 @@ LowValue emit_select(Emitter *e, LowValue condition, LowValue if_true, LowValue 
     unsigned width = wider(e, if_true, if_false);
     if (width == 1 && (emitted_is_const(e, if_true) || emitted_is_const(e, if_false)))
         return select_bit(e, condition, if_true, if_false);
-    return finish(e, (LowNode){.op = LOW_SELECT, .width = width, .a = condition, .b = if_true, .c = if_false});
+    return finish(e,
+                  (LowNode){.op = LOW_SELECT, .width = width, .a = condition, .b = if_true, .c = if_false});
 }
 
 LowValue emit_count(Emitter *e, LowOp op, LowValue a)

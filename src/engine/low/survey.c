@@ -62,7 +62,8 @@ static void visit_func(Surveyor *s, IrFuncId id)
 
 Survey survey_program(Arena *scratch, const IrProgram *program, const EngineOptions *options)
 {
-    Surveyor s = {.arena = scratch, .program = program, .funcs = NEW_ARRAY(scratch, FuncUse, program->funcs.count)};
+    Surveyor s = {
+        .arena = scratch, .program = program, .funcs = NEW_ARRAY(scratch, FuncUse, program->funcs.count)};
     s.survey.is_entry = NEW_ARRAY(scratch, bool, program->funcs.count);
     s.survey.is_inlined = NEW_ARRAY(scratch, bool, program->funcs.count);
     s.survey.values = NEW_ARRAY(scratch, ValueUse, program->nodes.count);

@@ -1,7 +1,8 @@
 /* Marks what is needed, from the effects backwards, and drops the rest.
  *
- * Nodes that are needed together wait in a list: the stores to a cell for a load of it, the exits from a construct
- * for the construct, the calls of a function for the function. Loops always end, so one without effects can go. */
+ * Nodes that are needed together wait in a list: the stores to a cell for a load of it, the exits from a
+ * construct for the construct, the calls of a function for the function. Loops always end, so one without
+ * effects can go. */
 #include "engine/low/passes.h"
 
 typedef struct {
@@ -89,7 +90,8 @@ static void find_roots(Sweeper *s)
             wait_in(s, &s->nodes[s->partners[at]].waiting, at);
         else if (node->op == LOW_EXIT && !is_idle_exit(s, at))
             wait_in(s, &s->nodes[s->partners[s->partners[at]]].waiting, at);
-        if (node->op == LOW_MARK || node->op == LOW_FAIL || node->op == LOW_HOST || (node->op == LOW_FUNC && node->bits))
+        if (node->op == LOW_MARK || node->op == LOW_FAIL || node->op == LOW_HOST ||
+            (node->op == LOW_FUNC && node->bits))
             need(s, at);
     }
     for (ObjectId id = 1; id < s->low->objects.count; id++)

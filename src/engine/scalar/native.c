@@ -100,7 +100,8 @@ static void write_end(Writer *w, uint32_t at)
         x86_load(&g->as, 4, RAX, immediate(0));
         x86_return(&g->as);
     } else if (g->nodes[opener].op == LOW_LOOP) {
-        x86_arithmetic(&g->as, X86_CMP, 8, in_register(TICKS_REGISTER), engine_field(offsetof(Engine, next_check)));
+        x86_arithmetic(&g->as, X86_CMP, 8, in_register(TICKS_REGISTER),
+                       engine_field(offsetof(Engine, next_check)));
         jump_to(w, IF_BELOW, opener);
         native_serve(g, at);
         jump_to(w, ALWAYS, opener);
@@ -175,7 +176,8 @@ static void write_program(Writer *w)
 #ifdef __clang__
 __attribute__((no_sanitize("function")))
 #endif
-static uint64_t run_native(const Backend *backend, Engine *engine, IrFuncId entry, uint64_t lanes)
+static uint64_t
+run_native(const Backend *backend, Engine *engine, IrFuncId entry, uint64_t lanes)
 {
     const NativeCode *code = (const NativeCode *)backend;
     ENSURE(code->entries[entry]);
@@ -209,7 +211,8 @@ static void place_values(Arena *scratch, Generator *g, Layout *layout)
     uint16_t *bytes = NEW_ARRAY(scratch, uint16_t, low->nodes.count);
     for (uint32_t at = 1; at < low->nodes.count; at++) {
         const LowNode *node = &g->nodes[at];
-        if (node->width && node->op != LOW_CONST && g->registers[at] == NO_REGISTER && !native_reads_cell(g, at))
+        if (node->width && node->op != LOW_CONST && g->registers[at] == NO_REGISTER &&
+            !native_reads_cell(g, at))
             bytes[at] = sizeof(uint64_t);
     }
     g->slots = assign_slots(scratch, low, g->lifetimes, bytes, &layout->bytes);

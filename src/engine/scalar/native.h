@@ -1,7 +1,7 @@
 /* Shared by the parts of the x86-64 code generator.
  *
- * RBX points to the Engine and R15 holds its ticks. RAX, RCX and RDX are free within a node. A value keeps one
- * place for its whole life: one of the other registers, its own cell, or a slot. */
+ * RBX points to the Engine and R15 holds its ticks. RAX, RCX and RDX are free within a node. A value keeps
+ * one place for its whole life: one of the other registers, its own cell, or a slot. */
 #pragma once
 
 #include "engine/low/lifetime.h"

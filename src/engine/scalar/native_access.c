@@ -38,8 +38,9 @@ static void access_cell(Generator *g, LowValue at)
     const LowNode *node = &g->nodes[at];
     Operand cell = in_memory(ENGINE_REGISTER, cell_offset(g->layout, node->ref));
     unsigned size = cell_size(g->layout, node->ref);
-    if (node->op == LOW_STORE || (node->op == LOW_MARK && g->nodes[node->a].op == LOW_CONST &&
-                                  low_object(g->layout->low, g->layout->low->cells.items[node->ref].object)->width == 1)) {
+    if (node->op == LOW_STORE ||
+        (node->op == LOW_MARK && g->nodes[node->a].op == LOW_CONST &&
+         low_object(g->layout->low, g->layout->low->cells.items[node->ref].object)->width == 1)) {
         x86_store(&g->as, size, cell, storable(g, node->a, size, RAX));
     } else if (node->op == LOW_MARK) {
         x86_arithmetic(&g->as, X86_OR, size, cell, storable(g, node->a, size, RAX));
@@ -71,7 +72,8 @@ static Operand table_word(Generator *g, const LowNode *node, Register index)
 static Operand tape_word(Generator *g, const LowNode *node, Register index, Escapes *outside)
 {
     uint32_t tape = g->layout->places[node->ref].offset;
-    x86_arithmetic(&g->as, X86_CMP, 8, in_register(index), in_memory(ENGINE_REGISTER, tape + offsetof(Tape, count)));
+    x86_arithmetic(&g->as, X86_CMP, 8, in_register(index),
+                   in_memory(ENGINE_REGISTER, tape + offsetof(Tape, count)));
     escape_if(g, outside, IF_NOT_BELOW);
     x86_load(&g->as, 8, RCX, in_register(index));
     x86_op(&g->as, X86_IMUL, 8, RCX, in_memory(ENGINE_REGISTER, tape + offsetof(Tape, stride)));
@@ -89,7 +91,8 @@ static Operand paged_word(Generator *g, const LowNode *node, Register index, Esc
     x86_load(as, 8, RAX, in_memory(ENGINE_REGISTER, place.offset + offsetof(Pages, mask)));
     x86_arithmetic(as, X86_AND, 8, in_register(RAX), in_register(RDX));
     x86_shift(as, X86_SHL, RAX, (unsigned)__builtin_ctz(sizeof(Page)));
-    x86_arithmetic(as, X86_ADD, 8, in_register(RAX), in_memory(ENGINE_REGISTER, place.offset + offsetof(Pages, table)));
+    x86_arithmetic(as, X86_ADD, 8, in_register(RAX),
+                   in_memory(ENGINE_REGISTER, place.offset + offsetof(Pages, table)));
     x86_arithmetic(as, X86_CMP, 8, in_register(RDX), in_memory(RAX, offsetof(Page, number)));
     escape_if(g, missed, IF_NOT_EQUAL);
     x86_load(as, 8, RAX, in_memory(RAX, offsetof(Page, data)));
@@ -104,7 +107,8 @@ static Operand find_word(Generator *g, const LowNode *node, Escapes *escapes)
     Place place = g->layout->places[node->ref];
     Register index = native_in_register(g, native_operand(g, node->a), RCX);
     if (object->kind != OBJECT_TAPE && bits_mask(g->nodes[node->a].width) > object->last_index) {
-        x86_arithmetic(&g->as, X86_CMP, 8, in_register(index), native_fitted(g, immediate(object->last_index), 8, RDX));
+        x86_arithmetic(&g->as, X86_CMP, 8, in_register(index),
+                       native_fitted(g, immediate(object->last_index), 8, RDX));
         escape_if(g, escapes, IF_ABOVE);
     }
     switch (object->kind) {
@@ -120,7 +124,8 @@ static void access_element(Generator *g, LowValue at)
 {
     const LowNode *node = &g->nodes[at];
     ObjectKind kind = low_object(g->layout->low, node->ref)->kind;
-    unsigned size = kind == OBJECT_ROM || kind == OBJECT_TAPE ? sizeof(uint64_t) : g->layout->places[node->ref].size;
+    unsigned size =
+        kind == OBJECT_ROM || kind == OBJECT_TAPE ? sizeof(uint64_t) : g->layout->places[node->ref].size;
     bool reads = node->op == LOW_READ;
     Escapes escapes = {0};
     if (reads)

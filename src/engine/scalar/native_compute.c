@@ -94,11 +94,15 @@ static bool may_overflow(const Generator *g, const LowNode *node)
 /* AND, OR, XOR, ADD, SUB or MUL. */
 static Register arithmetic(Generator *g, LowValue at)
 {
-    static const X86Arithmetic codes[] = {
-        [LOW_AND] = X86_AND, [LOW_OR] = X86_OR, [LOW_XOR] = X86_XOR, [LOW_ADD] = X86_ADD, [LOW_SUB] = X86_SUB};
+    static const X86Arithmetic codes[] = {[LOW_AND] = X86_AND,
+                                          [LOW_OR] = X86_OR,
+                                          [LOW_XOR] = X86_XOR,
+                                          [LOW_ADD] = X86_ADD,
+                                          [LOW_SUB] = X86_SUB};
     const LowNode *node = &g->nodes[at];
     bool swaps = node->op != LOW_SUB && is_register(native_operand(g, node->b), native_target(g, at));
-    Operand a = native_operand(g, swaps ? node->b : node->a), b = native_operand(g, swaps ? node->a : node->b);
+    Operand a = native_operand(g, swaps ? node->b : node->a),
+            b = native_operand(g, swaps ? node->a : node->b);
     unsigned size = size_for(node->width);
     Register target = target_beside(g, at, b);
     b = native_fitted(g, b, size, RCX);

@@ -5,7 +5,25 @@
 
 #include <stdbool.h>
 
-typedef enum { RAX, RCX, RDX, RBX, RSP, RBP, RSI, RDI, R8, R9, R10, R11, R12, R13, R14, R15, NO_REGISTER } Register;
+typedef enum {
+    RAX,
+    RCX,
+    RDX,
+    RBX,
+    RSP,
+    RBP,
+    RSI,
+    RDI,
+    R8,
+    R9,
+    R10,
+    R11,
+    R12,
+    R13,
+    R14,
+    R15,
+    NO_REGISTER
+} Register;
 
 /* Flipping the lowest bit gives the opposite. */
 typedef enum {
@@ -88,7 +106,7 @@ void x86_shift(Assembler *as, X86Shift op, Register reg, unsigned count);
 void x86_shift_by(Assembler *as, X86Shift op, Register to, Operand from, Register count);
 
 void x86_multiply_by(Assembler *as, unsigned size, Register to, Operand from, uint32_t factor);
-void x86_multiply_long(Assembler *as, Operand factor);            /* rdx:rax = rax * factor */
+void x86_multiply_long(Assembler *as, Operand factor);          /* rdx:rax = rax * factor */
 void x86_divide(Assembler *as, unsigned size, Operand divisor); /* rax, rdx = rdx:rax / and % divisor */
 void x86_set(Assembler *as, Condition condition, Register to);  /* to 0 or 1, leaving the flags alone */
 void x86_push(Assembler *as, Register reg);

@@ -1,5 +1,6 @@
-/* A chunk is the part of a row that one vector register holds. A target's file defines CHUNK_BYTES, includes this,
- * defines the primitives declared here, and includes interpreter.h. Every `size` is a constant once inlined. */
+/* A chunk is the part of a row that one vector register holds. A target's file defines CHUNK_BYTES, includes
+ * this, defines the primitives declared here, and includes interpreter.h. Every `size` is a constant once
+ * inlined. */
 #pragma once
 
 #include "engine/vector/steps.h"
@@ -13,7 +14,7 @@ typedef CHUNK_OF(uint16_t) Chunk16;
 typedef CHUNK_OF(uint8_t) Chunk8;
 
 /* `a op b` in each lane. */
-#define LANEWISE(size, a, op, b)                      \
+#define LANEWISE(size, a, op, b)                         \
     ((size) == 1   ? (Chunk)((Chunk8)(a)op(Chunk8)(b))   \
      : (size) == 2 ? (Chunk)((Chunk16)(a)op(Chunk16)(b)) \
      : (size) == 4 ? (Chunk)((Chunk32)(a)op(Chunk32)(b)) \

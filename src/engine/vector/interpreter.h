@@ -1,5 +1,5 @@
-/* The vector interpreter, compiled once for each target. Only ELSE, END, REPEAT, RETURN and RESUME ever run with
- * an empty mask: a step that empties it jumps to the end of its list. */
+/* The vector interpreter, compiled once for each target. Only ELSE, END, REPEAT, RETURN and RESUME ever run
+ * with an empty mask: a step that empties it jumps to the end of its list. */
 #pragma once
 
 #include "engine/vector/lane_kernels.h"
@@ -13,12 +13,12 @@
 /* Each step ends with its own jump to the next, which processors predict better than one shared jump. */
 #define GO_TO(next) goto *labels[(step = (next))->code]
 
-#define GO_ON_IF_ANY_LANE()          \
-    do {                             \
-        if (!mask)                   \
-            GO_TO(steps + step->to); \
+#define GO_ON_IF_ANY_LANE()           \
+    do {                              \
+        if (!mask)                    \
+            GO_TO(steps + step->to);  \
         engine->ticks += step->ticks; \
-        GO_TO(step + 1);             \
+        GO_TO(step + 1);              \
     } while (0)
 
 #define CONDITION (*(Raw64 *)state_at(engine, step->a))
@@ -29,20 +29,22 @@
 #define KERNEL_LABELS(id, function, constant, least) SIZES_FROM_##least(SIZE_LABEL, id)
 
 /* A function for each kernel and size: compilers simplify these much faster than one huge function. */
-#define SIZE_FUNCTION(size, id, function, constant)                           \
+#define SIZE_FUNCTION(size, id, function, constant)                                \
     INLINE void run_##id##_##size(Engine *engine, const Step *step, uint64_t mask) \
-    {                                                                         \
-        function((Job){engine, *step, mask, size, constant});                 \
+    {                                                                              \
+        function((Job){engine, *step, mask, size, constant});                      \
     }
-#define KERNEL_FUNCTIONS(id, function, constant, least) SIZES_FROM_##least(SIZE_FUNCTION, id, function, constant)
+#define KERNEL_FUNCTIONS(id, function, constant, least) \
+    SIZES_FROM_##least(SIZE_FUNCTION, id, function, constant)
 ROW_KERNELS(KERNEL_FUNCTIONS)
 
-#define SIZE_BODY(size, id)                                   \
+#define SIZE_BODY(size, id)                                       \
     kernel_##id##_##size : run_##id##_##size(engine, step, mask); \
     GO_TO(step + 1);
 #define KERNEL_BODIES(id, function, constant, least) SIZES_FROM_##least(SIZE_BODY, id)
 
-// NOLINTNEXTLINE(readability-function-size,readability-function-cognitive-complexity): one label for each kernel
+// NOLINTNEXTLINE(readability-function-size,readability-function-cognitive-complexity): one label for each
+// kernel
 static uint64_t run_steps(Engine *engine, const Step *steps, uint32_t first, uint64_t mask)
 {
     static const void *const labels[STEP_CODES] = {CONTROL_STEPS(CONTROL_LABEL) ROW_KERNELS(KERNEL_LABELS)};

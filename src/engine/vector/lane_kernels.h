@@ -60,7 +60,8 @@ INLINE uint64_t lanes_holding(Job job, uint64_t index, unsigned size)
 {
     uint64_t lanes = 0;
     EACH_CHUNK (i, size)
-        lanes |= lanes_equal(row(job, job.step.a)[i], splat(repeat_word(index, size)), size) << i * (CHUNK_BYTES / size);
+        lanes |= lanes_equal(row(job, job.step.a)[i], splat(repeat_word(index, size)), size)
+                 << i * (CHUNK_BYTES / size);
     return lanes;
 }
 
@@ -85,8 +86,8 @@ typedef struct {
 INLINE Rows rows_of(Job job)
 {
     size_t bytes = (size_t)job.size * IR_LANES;
-    return (Rows){job.engine->layout->places[job.step.c].offset + job.step.word * bytes, object_of(job)->stride * bytes,
-                  object_of(job)->last_index};
+    return (Rows){job.engine->layout->places[job.step.c].offset + job.step.word * bytes,
+                  object_of(job)->stride * bytes, object_of(job)->last_index};
 }
 
 INLINE void read_dense(Job job)
@@ -100,7 +101,9 @@ INLINE void read_dense(Job job)
     }
     EACH_LANE (lane, job.mask) {
         index = index_in(job, lane);
-        uint64_t word = index <= rows.last_index ? load_word(lane_at(job, rows.first + index * rows.distance, lane), job.size) : 0;
+        uint64_t word = index <= rows.last_index
+                            ? load_word(lane_at(job, rows.first + index * rows.distance, lane), job.size)
+                            : 0;
         store_word(lane_at(job, job.step.to, lane), job.size, word);
     }
     charge_lanes(job, ARRAY_TICKS);
@@ -111,7 +114,8 @@ INLINE void write_dense(Job job)
     Rows rows = rows_of(job);
     uint64_t index;
     if (is_uniform(job, &index) && index <= rows.last_index) {
-        merge_rows(job, rows.first + index * rows.distance, job.mask, job.step.b, rows.first + index * rows.distance);
+        merge_rows(job, rows.first + index * rows.distance, job.mask, job.step.b,
+                   rows.first + index * rows.distance);
         return;
     }
     EACH_LANE (lane, job.mask) {
@@ -135,7 +139,8 @@ INLINE void read_rom(Job job)
     }
     EACH_LANE (lane, job.mask) {
         index = index_in(job, lane);
-        store_word(lane_at(job, job.step.to, lane), job.size, index <= object.last_index ? words[index * object.stride] : 0);
+        store_word(lane_at(job, job.step.to, lane), job.size,
+                   index <= object.last_index ? words[index * object.stride] : 0);
     }
     charge_lanes(job, ARRAY_TICKS);
 }
@@ -163,7 +168,8 @@ INLINE void access_paged(Job job, bool writes)
         const Page *page = &pages[lane].table[number & pages[lane].mask];
         uint8_t *value = lane_at(job, writes ? job.step.b : job.step.to, lane);
         if (page->number == number && index <= object.last_index) {
-            uint8_t *word = page->data + ((index - (number << shift)) * object.stride + job.step.word) * job.size;
+            uint8_t *word =
+                page->data + ((index - (number << shift)) * object.stride + job.step.word) * job.size;
             store_word(writes ? word : value, job.size, load_word(writes ? value : word, job.size));
         } else if (writes) {
             state_write(job.engine, lane, job.step.c, index, job.step.word, load_word(value, job.size));
@@ -189,7 +195,8 @@ INLINE void fill_object(Job job)
     Rows rows = rows_of(job);
     if (object_of(job)->kind == OBJECT_PAGED) {
         EACH_LANE (lane, job.mask)
-            state_fill(job.engine, lane, job.step.c, job.step.word, load_word(lane_at(job, job.step.a, lane), job.size));
+            state_fill(job.engine, lane, job.step.c, job.step.word,
+                       load_word(lane_at(job, job.step.a, lane), job.size));
         return;
     }
     for (size_t index = 0, at = rows.first; index <= rows.last_index; index++, at += rows.distance)

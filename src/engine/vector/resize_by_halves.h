@@ -17,7 +17,8 @@ INLINE Chunk narrowed(const Chunk *from, unsigned to_size, unsigned from_size)
 
 INLINE void resize_row(uint8_t *to, unsigned to_size, const uint8_t *from, unsigned from_size)
 {
-    _Pragma("GCC unroll 8") for (size_t i = 0; i < to_size * IR_LANES / CHUNK_BYTES; i++) {
+    _Pragma("GCC unroll 8") for (size_t i = 0; i < to_size * IR_LANES / CHUNK_BYTES; i++)
+    {
         const uint8_t *source = from + i * CHUNK_BYTES * from_size / to_size;
         ((Chunk *)to)[i] = to_size > from_size ? (Chunk)widened(source, to_size, from_size)
                                                : narrowed((const Chunk *)source, to_size, from_size);

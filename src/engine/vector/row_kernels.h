@@ -1,5 +1,5 @@
-/* The kernels that compute one row from others. Shifts by a constant work on whole 64-bit words, and `keep` clears
- * what crosses from one lane into the next. */
+/* The kernels that compute one row from others. Shifts by a constant work on whole 64-bit words, and `keep`
+ * clears what crosses from one lane into the next. */
 #pragma once
 
 #include "engine/vector/chunk.h"
@@ -13,7 +13,8 @@ typedef struct {
     bool has_constant;
 } Job;
 
-#define EACH_CHUNK(i, size) _Pragma("GCC unroll 8") for (unsigned i = 0; (i) < (size)*IR_LANES / CHUNK_BYTES; (i)++)
+#define EACH_CHUNK(i, size) \
+    _Pragma("GCC unroll 8") for (unsigned i = 0; (i) < (size)*IR_LANES / CHUNK_BYTES; (i)++)
 
 INLINE Chunk *row(Job job, size_t offset)
 {
@@ -43,36 +44,38 @@ INLINE uint64_t either_mask(Job job, uint32_t offset)
 }
 
 /* Defines a kernel from an expression in the chunks `a`, `b` and `keep`. */
-#define CHUNK_KERNEL(name, expression)                                                                    \
-    INLINE void name(Job job)                                                                             \
-    {                                                                                                     \
-        EACH_CHUNK (i, job.size) {                                                                        \
-            Chunk a = row(job, job.step.a)[i], b = either_chunk(job, job.step.b, i), keep = splat(job.step.keep); \
-            (void)b, (void)keep;                                                                          \
-            row(job, job.step.to)[i] = (expression);                                                      \
-        }                                                                                                 \
+#define CHUNK_KERNEL(name, expression)                                               \
+    INLINE void name(Job job)                                                        \
+    {                                                                                \
+        EACH_CHUNK (i, job.size) {                                                   \
+            Chunk a = row(job, job.step.a)[i], b = either_chunk(job, job.step.b, i), \
+                  keep = splat(job.step.keep);                                       \
+            (void)b, (void)keep;                                                     \
+            row(job, job.step.to)[i] = (expression);                                 \
+        }                                                                            \
     }
 
 /* The same for an expression that gives a bit for each lane. */
-#define MASK_KERNEL(name, expression)                                                                     \
-    INLINE void name(Job job)                                                                             \
-    {                                                                                                     \
-        uint64_t result = 0;                                                                              \
-        EACH_CHUNK (i, job.size) {                                                                        \
-            Chunk a = row(job, job.step.a)[i], b = either_chunk(job, job.step.b, i), keep = splat(job.step.keep); \
-            (void)b, (void)keep;                                                                          \
-            result |= (expression) << first_lane(job, i);                                                 \
-        }                                                                                                 \
-        *mask_at(job, job.step.to) = result;                                                              \
+#define MASK_KERNEL(name, expression)                                                \
+    INLINE void name(Job job)                                                        \
+    {                                                                                \
+        uint64_t result = 0;                                                         \
+        EACH_CHUNK (i, job.size) {                                                   \
+            Chunk a = row(job, job.step.a)[i], b = either_chunk(job, job.step.b, i), \
+                  keep = splat(job.step.keep);                                       \
+            (void)b, (void)keep;                                                     \
+            result |= (expression) << first_lane(job, i);                            \
+        }                                                                            \
+        *mask_at(job, job.step.to) = result;                                         \
     }
 
-#define BITWISE_KERNEL(name, op)                                                                     \
-    INLINE void name(Job job)                                                                        \
-    {                                                                                                \
-        if (job.size == 0)                                                                           \
-            *mask_at(job, job.step.to) = *mask_at(job, job.step.a) op either_mask(job, job.step.b);  \
-        EACH_CHUNK (i, job.size)                                                                     \
-            row(job, job.step.to)[i] = row(job, job.step.a)[i] op either_chunk(job, job.step.b, i);  \
+#define BITWISE_KERNEL(name, op)                                                                    \
+    INLINE void name(Job job)                                                                       \
+    {                                                                                               \
+        if (job.size == 0)                                                                          \
+            *mask_at(job, job.step.to) = *mask_at(job, job.step.a) op either_mask(job, job.step.b); \
+        EACH_CHUNK (i, job.size)                                                                    \
+            row(job, job.step.to)[i] = row(job, job.step.a)[i] op either_chunk(job, job.step.b, i); \
     }
 
 INLINE Chunk high_product(Chunk a, Chunk b)
@@ -95,8 +98,8 @@ INLINE Chunk ones_in(Chunk a, unsigned size)
 /* Sets every bit below the highest 1. */
 INLINE Chunk smeared(Chunk a, unsigned size)
 {
-    _Pragma("GCC unroll 6") for (unsigned shift = 1; shift < 8 * size; shift *= 2)
-        a |= a >> shift & repeat_word(bits_mask(8 * size - shift), size);
+    _Pragma("GCC unroll 6") for (unsigned shift = 1; shift < 8 * size; shift *= 2) a |=
+        a >> shift & repeat_word(bits_mask(8 * size - shift), size);
     return a;
 }
 
@@ -120,13 +123,15 @@ MASK_KERNEL(compare_equal, lanes_equal(a, b, job.size))
 MASK_KERNEL(compare_below, lanes_below(a, b, job.size))
 MASK_KERNEL(compare_less, lanes_below(a ^ keep, b ^ keep, job.size))
 
-/* Writes to row `to` the operand that may be the constant in the chosen lanes, and row `otherwise` in the rest. */
+/* Writes to row `to` the operand that may be the constant in the chosen lanes, and row `otherwise` in the
+ * rest. */
 INLINE void merge_rows(Job job, size_t to, uint64_t chosen, uint32_t if_chosen, size_t otherwise)
 {
     if (job.size == 0)
         *mask_at(job, to) = (either_mask(job, if_chosen) & chosen) | (*mask_at(job, otherwise) & ~chosen);
     EACH_CHUNK (i, job.size)
-        row(job, to)[i] = blend(chosen >> first_lane(job, i), either_chunk(job, if_chosen, i), row(job, otherwise)[i], job.size);
+        row(job, to)[i] = blend(chosen >> first_lane(job, i), either_chunk(job, if_chosen, i),
+                                row(job, otherwise)[i], job.size);
 }
 
 INLINE void select_rows(Job job)
@@ -149,7 +154,8 @@ INLINE void mark_row(Job job)
     if (job.size == 0)
         *mask_at(job, job.step.to) |= either_mask(job, job.step.a) & job.mask;
     EACH_CHUNK (i, job.size)
-        row(job, job.step.to)[i] |= blend(job.mask >> first_lane(job, i), either_chunk(job, job.step.a, i), splat(0), job.size);
+        row(job, job.step.to)[i] |=
+            blend(job.mask >> first_lane(job, i), either_chunk(job, job.step.a, i), splat(0), job.size);
 }
 
 INLINE void move_row(Job job)
@@ -164,14 +170,16 @@ INLINE void from_mask(Job job)
 {
     uint64_t chosen = *mask_at(job, job.step.a);
     EACH_CHUNK (i, job.size)
-        row(job, job.step.to)[i] = blend(chosen >> first_lane(job, i), splat(repeat_word(1, job.size)), splat(0), job.size);
+        row(job, job.step.to)[i] =
+            blend(chosen >> first_lane(job, i), splat(repeat_word(1, job.size)), splat(0), job.size);
 }
 
-#define RESIZE_KERNEL(name, from_size)                                                                              \
-    INLINE void name(Job job)                                                                                       \
-    {                                                                                                               \
-        if (job.size != (from_size))                                                                                \
-            resize_row(state_at(job.engine, job.step.to), job.size, state_at(job.engine, job.step.a), from_size);   \
+#define RESIZE_KERNEL(name, from_size)                                                                \
+    INLINE void name(Job job)                                                                         \
+    {                                                                                                 \
+        if (job.size != (from_size))                                                                  \
+            resize_row(state_at(job.engine, job.step.to), job.size, state_at(job.engine, job.step.a), \
+                       from_size);                                                                    \
     }
 
 RESIZE_KERNEL(from_1_byte, 1)

@@ -17,7 +17,8 @@ static unsigned natural_size(unsigned width)
 static LowValue resized(Sizer *s, LowValue value, unsigned size)
 {
     LowNode source = emitted(s->e, value);
-    LowNode node = {.op = LOW_RESIZE, .width = MIN(source.width, size ? 8 * size : 1), .size = size, .a = value};
+    LowNode node = {
+        .op = LOW_RESIZE, .width = MIN(source.width, size ? 8 * size : 1), .size = size, .a = value};
     if (source.op == LOW_CONST)
         return emit_node(s->e, node);
     return source.size == size ? value : emit_shared(s->e, node, 0);
@@ -49,7 +50,8 @@ static unsigned working_size(const Sizer *s, const LowNode *node)
     case LOW_REM:
     case LOW_SHR: return MAX(4, MAX(a, b));
     case LOW_SHL: return MAX(4, MAX(result, b));
-    case LOW_SLICE: return node->width == 1 ? MAX(1, emitted(s->e, node->a).size) : bytes_for(node->bits + node->width);
+    case LOW_SLICE:
+        return node->width == 1 ? MAX(1, emitted(s->e, node->a).size) : bytes_for(node->bits + node->width);
     case LOW_EQ:
     case LOW_ULT:
     case LOW_SLT:
@@ -72,7 +74,8 @@ static LowValue size_pure(Sizer *s, LowNode node)
     if (node.op == LOW_SELECT) {
         node.a = resized(s, node.a, 0);
         node.c = resized_or_const(s, node.c, size);
-        node.b = emitted_is_const(s->e, node.c) ? resized(s, node.b, size) : resized_or_const(s, node.b, size);
+        node.b =
+            emitted_is_const(s->e, node.c) ? resized(s, node.b, size) : resized_or_const(s, node.b, size);
     } else {
         node.a = resized(s, node.a, size);
         if (node.b)

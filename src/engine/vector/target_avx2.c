@@ -20,7 +20,8 @@ INLINE uint64_t gather_bits(Chunk lanes, unsigned size)
     switch (size) {
     case 1: return (uint32_t)_mm256_movemask_epi8((__m256i)lanes);
     case 2: {
-        __m128i low = _mm256_castsi256_si128((__m256i)lanes), high = _mm256_extracti128_si256((__m256i)lanes, 1);
+        __m128i low = _mm256_castsi256_si128((__m256i)lanes),
+                high = _mm256_extracti128_si256((__m256i)lanes, 1);
         return (uint32_t)_mm_movemask_epi8(_mm_packs_epi16(low, high));
     }
     case 4: return (uint32_t)_mm256_movemask_ps((__m256)lanes);
@@ -72,9 +73,13 @@ INLINE Chunk shift_lanes(Chunk a, Chunk count, bool left, unsigned size)
 INLINE __m256i widened(const uint8_t *from, unsigned to_size, unsigned from_size)
 {
     unsigned ratio = to_size / from_size;
-    __m128i part = ratio == 2 ? _mm_loadu_si128((const __m128i *)from) : ratio == 4 ? _mm_loadu_si64(from) : _mm_loadu_si32(from);
+    __m128i part = ratio == 2   ? _mm_loadu_si128((const __m128i *)from)
+                   : ratio == 4 ? _mm_loadu_si64(from)
+                                : _mm_loadu_si32(from);
     if (from_size == 1)
-        return ratio == 2 ? _mm256_cvtepu8_epi16(part) : ratio == 4 ? _mm256_cvtepu8_epi32(part) : _mm256_cvtepu8_epi64(part);
+        return ratio == 2   ? _mm256_cvtepu8_epi16(part)
+               : ratio == 4 ? _mm256_cvtepu8_epi32(part)
+                            : _mm256_cvtepu8_epi64(part);
     if (from_size == 2)
         return ratio == 2 ? _mm256_cvtepu16_epi32(part) : _mm256_cvtepu16_epi64(part);
     return _mm256_cvtepu32_epi64(part);

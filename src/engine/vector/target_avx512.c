@@ -6,7 +6,8 @@
 #include <immintrin.h>
 
 #ifdef __clang__
-#pragma clang attribute push(__attribute__((target("avx512f,avx512bw,avx512dq,avx512vl,bmi,bmi2,popcnt"))), apply_to = function)
+#pragma clang attribute push(__attribute__((target("avx512f,avx512bw,avx512dq,avx512vl,bmi,bmi2,popcnt"))), \
+                             apply_to = function)
 #else
 #pragma GCC target("avx512f,avx512bw,avx512dq,avx512vl,bmi,bmi2,popcnt")
 #endif
@@ -66,7 +67,9 @@ INLINE __m512i widened(const uint8_t *from, unsigned to_size, unsigned from_size
         return from_size == 1 ? _mm512_cvtepu8_epi32(quarter) : _mm512_cvtepu16_epi64(quarter);
     }
     __m256i half = _mm256_loadu_si256((const __m256i *)from);
-    return from_size == 1 ? _mm512_cvtepu8_epi16(half) : from_size == 2 ? _mm512_cvtepu16_epi32(half) : _mm512_cvtepu32_epi64(half);
+    return from_size == 1   ? _mm512_cvtepu8_epi16(half)
+           : from_size == 2 ? _mm512_cvtepu16_epi32(half)
+                            : _mm512_cvtepu32_epi64(half);
 }
 
 /* The lower halves of the lanes of two chunks. Whole chunks are stored, so that loads can be forwarded. */

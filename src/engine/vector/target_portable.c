@@ -5,7 +5,10 @@
 /* Bit i in lane i, for the lanes of one 64-bit word. */
 INLINE uint64_t lane_bits(unsigned size)
 {
-    return size == 1 ? 0x8040201008040201 : size == 2 ? 0x0008000400020001 : size == 4 ? 0x0000000200000001 : 1;
+    return size == 1   ? 0x8040201008040201
+           : size == 2 ? 0x0008000400020001
+           : size == 4 ? 0x0000000200000001
+                       : 1;
 }
 
 /* A bit for each lane that is all ones: the product adds the lanes up in the top one. */
@@ -28,7 +31,8 @@ INLINE uint64_t lanes_below(Chunk a, Chunk b, unsigned size)
 
 INLINE Chunk blend(uint64_t chosen, Chunk if_chosen, Chunk otherwise, unsigned size)
 {
-    Chunk bits = splat(lane_bits(size)), spread = {repeat_word(chosen, size), repeat_word(chosen >> 8 / size, size)};
+    Chunk bits = splat(lane_bits(size)),
+          spread = {repeat_word(chosen, size), repeat_word(chosen >> 8 / size, size)};
     Chunk lanes = size == 8 ? (Chunk)(-(spread & 1)) : LANEWISE(size, spread & bits, ==, bits);
     return otherwise ^ ((otherwise ^ if_chosen) & lanes);
 }
@@ -45,7 +49,8 @@ INLINE Chunk shift_lanes(Chunk a, Chunk count, bool left, unsigned size)
     return shifted & LANEWISE(size, count, ==, within);
 }
 
-INLINE void resize_row(uint8_t *restrict to, unsigned to_size, const uint8_t *restrict from, unsigned from_size)
+INLINE void resize_row(uint8_t *restrict to, unsigned to_size, const uint8_t *restrict from,
+                       unsigned from_size)
 {
     for (size_t lane = 0; lane < IR_LANES; lane++)
         store_word(to + lane * to_size, to_size, load_word(from + lane * from_size, from_size));

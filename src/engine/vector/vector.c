@@ -54,7 +54,8 @@ unsigned vector_ticks(const Low *low, const LowNode *node)
     case LOW_COPY: {
         const Object *object = low_object(low, node->ref);
         uint64_t rows = object->kind == OBJECT_DENSE ? object->last_index + 1 : IR_LANES;
-        return DISPATCH + rows * (node->op == LOW_COPY ? object->stride : 1) * PER_BYTE * bytes_for(object->width);
+        return DISPATCH +
+               rows * (node->op == LOW_COPY ? object->stride : 1) * PER_BYTE * bytes_for(object->width);
     }
     default: return node->op >= LOW_CALL ? BRANCH : DISPATCH + row;
     }
@@ -111,12 +112,12 @@ static void write_resize(Writer *w, const LowNode *node, Step step)
 static StepCode kernel_of(const Writer *w, const LowNode *node)
 {
     static const StepCode kernels[] = {
-        [LOW_AND] = KERNEL_AND,   [LOW_OR] = KERNEL_OR,     [LOW_XOR] = KERNEL_XOR,
-        [LOW_ADD] = KERNEL_ADD,   [LOW_SUB] = KERNEL_SUB,   [LOW_MUL] = KERNEL_MUL,
-        [LOW_DIV] = KERNEL_DIV,   [LOW_REM] = KERNEL_REM,   [LOW_MUL_HIGH] = KERNEL_MUL_HIGH,
-        [LOW_SHL] = KERNEL_SHL,   [LOW_SHR] = KERNEL_SHR,   [LOW_SLICE] = KERNEL_SLICE,
-        [LOW_JOIN] = KERNEL_JOIN, [LOW_SEXT] = KERNEL_SEXT, [LOW_EQ] = KERNEL_EQ,
-        [LOW_ULT] = KERNEL_ULT,   [LOW_SLT] = KERNEL_SLT,   [LOW_POPCOUNT] = KERNEL_POPCOUNT,
+        [LOW_AND] = KERNEL_AND,      [LOW_OR] = KERNEL_OR,     [LOW_XOR] = KERNEL_XOR,
+        [LOW_ADD] = KERNEL_ADD,      [LOW_SUB] = KERNEL_SUB,   [LOW_MUL] = KERNEL_MUL,
+        [LOW_DIV] = KERNEL_DIV,      [LOW_REM] = KERNEL_REM,   [LOW_MUL_HIGH] = KERNEL_MUL_HIGH,
+        [LOW_SHL] = KERNEL_SHL,      [LOW_SHR] = KERNEL_SHR,   [LOW_SLICE] = KERNEL_SLICE,
+        [LOW_JOIN] = KERNEL_JOIN,    [LOW_SEXT] = KERNEL_SEXT, [LOW_EQ] = KERNEL_EQ,
+        [LOW_ULT] = KERNEL_ULT,      [LOW_SLT] = KERNEL_SLT,   [LOW_POPCOUNT] = KERNEL_POPCOUNT,
         [LOW_BITLEN] = KERNEL_BITLEN};
     if (node->op == LOW_MUL && node->size == 8 && MAX(w->nodes[node->a].width, w->nodes[node->b].width) <= 32)
         return KERNEL_MUL_HALVES;
@@ -160,7 +161,11 @@ static void write_object_access(Writer *w, const LowNode *node, Step step)
     step.bits = w->nodes[node->a].size;
     step.c = node->ref;
     step.word = node->word;
-    add_kernel(w, step, node->op == LOW_FILL ? KERNEL_FILL : node->op == LOW_COPY ? KERNEL_COPY : kernel, node->size);
+    add_kernel(w, step,
+               node->op == LOW_FILL   ? KERNEL_FILL
+               : node->op == LOW_COPY ? KERNEL_COPY
+                                      : kernel,
+               node->size);
 }
 
 /* Its `to` names a node until every node has its steps. */

@@ -1,7 +1,7 @@
 /* The back end for IR_LANES lanes: an interpreter whose every step works on a whole row of lanes.
  *
- * A 1-bit value is a lane mask. Any other is a row of 1, 2, 4 or 8 bytes for each lane. Pure steps compute all
- * lanes, so those outside the current mask hold junk; steps with effects obey the mask. */
+ * A 1-bit value is a lane mask. Any other is a row of 1, 2, 4 or 8 bytes for each lane. Pure steps compute
+ * all lanes, so those outside the current mask hold junk; steps with effects obey the mask. */
 #pragma once
 
 #include "engine/engine.h"
