@@ -21,6 +21,12 @@ const char *tool_on_path(Arena *arena, const char *name)
     return NULL;
 }
 
+const char *tool_of_system(Arena *arena, const char *name)
+{
+    const char *path = path_join(arena, "/usr/bin", name);
+    return file_exists(path) ? path : tool_on_path(arena, name);
+}
+
 /* The folder of the library or the program that holds this code. */
 static const char *own_folder(Arena *arena)
 {

@@ -6,6 +6,9 @@
 /* A program on PATH, as an absolute path. */
 const char *tool_on_path(Arena *arena, const char *name);
 
+/* The system's own program if it has one, since what PATH names first is often a script that picks one. */
+const char *tool_of_system(Arena *arena, const char *name);
+
 /* `verilator_bin`: from BHAVE_VERILATOR, else the pinned one. `root` receives its VERILATOR_ROOT. */
 const char *tool_verilator(Arena *arena, const char **root);
 

@@ -176,6 +176,11 @@ static void run(void *context)
     job->status = status;
 }
 
+void call_preface_errors(Call *call, const char *text)
+{
+    call->job->error_preface = arena_strdup(call->job->arena, text);
+}
+
 static void report_error(void *context)
 {
     Running *running = context;
@@ -183,7 +188,7 @@ static void report_error(void *context)
     Text line = {.arena = job->arena}, full = {.arena = job->arena};
     text_puts(&line, running->failure.kind == DIAG_INTERNAL ? "a fault in bhave: " : "");
     diag_render(&line, &running->failure, false);
-    text_printf(&full, "bhave: %s", text_string(&line));
+    text_printf(&full, "%sbhave: %s", job->error_preface ? job->error_preface : "", text_string(&line));
     diag_render_excerpt(&full, &running->failure);
     text_puts(&full, "\n");
     job->error = text_string(&full);

@@ -4,7 +4,9 @@
 #define COMMANDS(X) \
     X(check)        \
     X(replay)       \
+    X(init)         \
     X(mutate)       \
+    X(doctor)       \
     X(help)
 
 #define AS_DECLARATION(name) extern const Command name##_command;

@@ -2,17 +2,26 @@
 
 #include "base/file.h"
 #include "base/parallel.h"
+#include "command/inference.h"
 #include "judge/task_folder.h"
+
+// clang-format off
+#define DESIGN_OPTIONS \
+    {"top", "NAME", "the design's top module, where it has several", false}, \
+    {"I", "DIR", "a folder that the design may include files from", true}, \
+    {"D", "NAME[=VALUE]", "define a macro", true}, \
+    {"G", "NAME=VALUE", "set a parameter of the top module", true}, \
+    {"f", "FILE", "a list of the design's files and options", true}, \
+    {"cycle-exact", NULL, "with no task: take handshakes as plain pins, and compare every cycle", false}
+// clang-format on
+
+const Option design_options[] = {DESIGN_OPTIONS, {0}};
 
 const Option subject_options[] = {
     {"rtl", "FILE", "a source file of the design", true},
     {"model", "FILE", "a source file of a submitted behavior model", true},
     {"golden", "FILE", "the golden model (.py) or design, in place of the task's behavior.py", true},
-    {"top", "NAME", "the design's top module, where it has several", false},
-    {"I", "DIR", "a folder that the design may include files from", true},
-    {"D", "NAME[=VALUE]", "define a macro", true},
-    {"G", "NAME=VALUE", "set a parameter of the top module", true},
-    {"f", "FILE", "a list of the design's files and options", true},
+    DESIGN_OPTIONS,
     {"engine", "native|reference", "reference: run on compiled Verilator and CPython", false},
     {0}};
 
@@ -71,29 +80,37 @@ static Strings hide_golden(Call *call, const char *folder)
     return hidden;
 }
 
-static void add_design(Call *call, Subject *subject, const Task *task, const char *folder, bool falls_back)
+RtlSource *design_from_options(const Call *call, Strings files)
 {
-    Strings files = {0}, hidden = hide_golden(call, folder);
     VEC_EACH (argument, call->arguments) {
         if (same_text(argument->option, "f") && !ends_with(argument->value, ".f"))
             bail(DIAG_BAD_CALL, NO_SPAN, "-f takes a list whose name ends in .f, not '%s'", argument->value);
         if (same_text(argument->option, "rtl") || same_text(argument->option, "f"))
             VEC_PUSH(call->arena, files, argument->value);
     }
-    if (!files.count && !call_flag(call, "model")) {
+    if (!files.count)
+        return NULL;
+    RtlSource *source = design_source(call, files);
+    source->top = call_value(call, "top");
+    return source;
+}
+
+static void add_design(Call *call, Subject *subject, const Task *task, const char *folder, bool falls_back)
+{
+    Strings files = {0}, hidden = hide_golden(call, folder);
+    if (!call_flag(call, "rtl") && !call_flag(call, "f") && !call_flag(call, "model")) {
         const char *own = folder && falls_back ? task_folder_design(call->arena, folder) : NULL;
         if (!own)
             bail(DIAG_BAD_CALL, NO_SPAN, "%sname a design with --rtl or a model with --model",
                  folder && falls_back ? "the task has no rtl.sv: " : "");
         VEC_PUSH(call->arena, files, own);
     }
-    if (!files.count)
+    RtlSource *source = design_from_options(call, files);
+    if (!source)
         return;
-    RtlSource *source = design_source(call, files);
-    source->top = call_value(call, "top");
     source->task = task;
     source->hidden_files = hidden;
-    subject->entrants[subject->count++] = (Entrant){"rtl", files.items[0], {.rtl = source}};
+    subject->entrants[subject->count++] = (Entrant){"rtl", source->files.items[0], {.rtl = source}};
 }
 
 static Submission golden_from(Call *call, const Task *task, const char *folder)
@@ -156,9 +173,14 @@ Subject subject_open(Call *call, const char *folder, bool falls_back)
     if (models.count)
         subject.entrants[subject.count++] =
             (Entrant){"model", models.items[0], submission_of_model(arena, &call->context, models)};
+    if (folder && call_flag(call, "cycle-exact"))
+        bail(DIAG_BAD_CALL, NO_SPAN,
+             "--cycle-exact is for a check without a task: here interface.json decides");
     if (!folder)
-        bail(DIAG_BAD_CALL, NO_SPAN, "name a task folder");
-    subject.name = preparation.task->name;
+        preparation.task = infer_subject_task(call, &subject, &preparation.golden);
+    subject.name = preparation.task ? preparation.task->name : path_name(subject.entrants[0].title);
+    if (!preparation.task)
+        return subject;
     Diag diag;
     if (!guarded(prepare_both, &preparation, &diag)) {
         if (diag.kind != DIAG_LIMIT)

@@ -4,8 +4,13 @@
 #include "command/command.h"
 #include "report/report.h"
 
-/* --rtl, --model, --golden, --top, -I, -D, -G, -f, --engine. */
+/* --rtl, --model, --golden, --top, -I, -D, -G, -f, --cycle-exact, --engine. */
 extern const Option subject_options[];
+
+/* Those of them that say how to read a design, and the design that they give after `files`; NULL if it has
+ * none. */
+extern const Option design_options[];
+RtlSource *design_from_options(const Call *call, Strings files);
 
 /* --effort, --budget, --seed, --without. */
 extern const Option search_options[];

@@ -7,7 +7,6 @@
 #include "model/screen.h"
 
 #define WORKER_ASSETS "model/worker/"
-#define SYSTEM_PYTHON "/usr/bin/python3"
 
 static json_t *type_json(const ValueType *type)
 {
@@ -122,10 +121,9 @@ static const char *setup_text(Arena *arena, const WorkerPlan *plan)
     return json_render(arena, json_owned(arena, setup), JSON_COMPACT);
 }
 
-/* The system's Python is preferred, since what PATH names first is often a script that picks one. */
 static void add_interpreter(Arena *arena, ChildSpec *spec)
 {
-    const char *named = file_exists(SYSTEM_PYTHON) ? SYSTEM_PYTHON : tool_on_path(arena, "python3");
+    const char *named = tool_of_system(arena, "python3");
     const char *python = named ? path_resolve(arena, named) : NULL;
     if (!python)
         bail(DIAG_ENVIRONMENT, NO_SPAN,

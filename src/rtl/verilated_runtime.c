@@ -20,7 +20,6 @@
 #include <unistd.h>
 
 #define DRIVER_ASSETS "rtl/driver/"
-#define SYSTEM_COMPILER "/usr/bin/g++"
 
 enum { LOCK_RETRY_MS = 50 };
 
@@ -197,7 +196,7 @@ Toolchain toolchain_open(Arena *arena, const Context *context)
     if (!toolchain.verilator)
         bail(DIAG_ENVIRONMENT, NO_SPAN, "Verilator is missing; `bhave doctor` says how to get it");
     /* What PATH names first may be a wrapper, such as a compiler cache, that cannot work in the sandbox. */
-    const char *compiler = file_exists(SYSTEM_COMPILER) ? SYSTEM_COMPILER : tool_on_path(arena, "g++");
+    const char *compiler = tool_of_system(arena, "g++");
     toolchain.compiler = compiler ? path_resolve(arena, compiler) : NULL;
     if (!toolchain.compiler)
         bail(DIAG_ENVIRONMENT, NO_SPAN, "this design needs the reference engine, but g++ is not installed");
