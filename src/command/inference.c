@@ -34,8 +34,8 @@ static void elaborate_golden(Call *call, Submission *golden)
     if (attempt.elaborated)
         *golden = attempt;
     submission_elaborate(call->arena, &call->context, golden);
-    if (golden->refusal) /* which this reports as the golden design's fault */
-        reference_open(call->arena, &call->context, NULL, *golden, false);
+    if (golden->refusal)
+        reference_refuse(&call->context, *golden, golden->refusal);
 }
 
 const Task *infer_subject_task(Call *call, Subject *subject, Submission *golden)

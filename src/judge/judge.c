@@ -63,17 +63,21 @@ static void open_golden(void *context)
                                                opening->golden, opening->on_reference);
 }
 
+void reference_refuse(const Context *context, Submission golden, const Diag *cause)
+{
+    if (!reason_for(cause->kind) || stop_due(&context->stop))
+        bail_with(cause);
+    blame_golden(cause, golden.model ? "the golden model cannot run" : "the golden design cannot run");
+}
+
 const Reference *reference_open(Arena *arena, const Context *context, const Task *task, Submission golden,
                                 bool on_reference)
 {
     Reference *reference = NEW(arena, Reference);
     reference->task = task;
     Diag diag;
-    if (!guarded(open_golden, &(GoldenOpening){arena, context, reference, golden, on_reference}, &diag)) {
-        if (!reason_for(diag.kind) || stop_due(&context->stop))
-            bail_with(&diag);
-        blame_golden(&diag, golden.model ? "the golden model cannot run" : "the golden design cannot run");
-    }
+    if (!guarded(open_golden, &(GoldenOpening){arena, context, reference, golden, on_reference}, &diag))
+        reference_refuse(context, golden, &diag);
     reference->baseline = baseline_stimuli(arena, task);
     return reference;
 }

@@ -58,6 +58,9 @@ typedef struct {
 const Reference *reference_open(Arena *arena, const Context *context, const Task *task, Submission golden,
                                 bool on_reference);
 
+/* Repeats a bail from opening the golden artifact, as DIAG_BAD_TASK if it is the artifact's fault. */
+_Noreturn void reference_refuse(const Context *context, Submission golden, const Diag *cause);
+
 /* A fault of the submission, or a limit, is a verdict. Anything else bails. */
 Verdict *judge(Arena *arena, const Context *context, const Reference *reference, Submission submission,
                const CheckOptions *options);
