@@ -345,6 +345,105 @@ static void only_a_golden_model_excludes_inputs_and_adds_keys(void)
     assert_log(&bench, 0, "out=5");
 }
 
+static void add_stream(Draft draft, const char *name, bool is_input, const char *clock)
+{
+    Endpoint endpoint = {.name = name,
+                         .is_input = is_input,
+                         .adapter = ADAPTER_READY_VALID,
+                         .valid = arena_printf(test_arena, "%s_valid", name),
+                         .ready = arena_printf(test_arena, "%s_ready", name),
+                         .answers_per_transaction = NONE,
+                         .max_outstanding = NONE,
+                         .response_deadline = NONE};
+    draft_field(draft, draft_endpoint(draft, &endpoint, clock), arena_printf(test_arena, "%s_data", name), 8,
+                false);
+}
+
+/* The inputs a and b and the outputs x and y, on the clock p; or b and y on a second clock, q. */
+static const Task *two_stream_task(bool has_two_clocks)
+{
+    Draft draft = draft_create(test_arena, "a test");
+    draft_clock(draft, &(Clock){.name = "p", .pin = "p_clk", .reset = "p_rst", .reset_hold_cycles = 3});
+    if (has_two_clocks)
+        draft_clock(draft, &(Clock){.name = "q", .pin = "q_clk", .reset = "q_rst", .reset_hold_cycles = 3});
+    add_stream(draft, "a", true, "p");
+    add_stream(draft, "b", true, has_two_clocks ? "q" : "p");
+    add_stream(draft, "x", false, "p");
+    add_stream(draft, "y", false, has_two_clocks ? "q" : "p");
+    return test_draft_task(draft);
+}
+
+static void offer(const Bench *bench, unsigned endpoint, uint64_t value)
+{
+    set(bench, 0, bench->model->endpoints[endpoint].accepted, 1);
+    set(bench, 0, bench->model->endpoints[endpoint].fields[0], value);
+}
+
+static void one_record_is_split_among_the_outputs(void)
+{
+    Bench bench =
+        open_loading(loading_of(two_stream_task(false), MODEL_HEAD
+                                "    def process(self, **ports):\n"
+                                "        return {'y_data': ports['a_data'], 'x_data': ports['b_data']}\n"),
+                     1);
+    assert_int_equal(bench.model->style, MODEL_PER_TRANSACTION);
+    offer(&bench, 0, 1);
+    offer(&bench, 1, 2);
+    assert_int_equal(engine_call(bench.engine, bench.model->step, 1), 0);
+    assert_log(&bench, 0, "x=2 y=1");
+}
+
+static void process_slot_sees_the_whole_slot(void)
+{
+    Bench bench = open_loading(
+        loading_of(two_stream_task(false), MODEL_HEAD
+                   "    def process_slot(self, slot):\n"
+                   "        assert slot == {'index': 9, 'ticks': (), 'inputs': {'b': {'b_data': 7}},\n"
+                   "                        'controls': {'p_rst': 0, 'x_ready': 0, 'y_ready': 1}}\n"
+                   "        return {'y': [{'y_data': 1}, {'y_data': 2}], 'x': None}\n"),
+        1);
+    assert_int_equal(bench.model->style, MODEL_PER_SLOT);
+    offer(&bench, 1, 7);
+    set(&bench, 0, bench.model->slot_index, 9);
+    set(&bench, 0, bench.model->endpoints[3].ready, 1);
+    assert_int_equal(engine_call(bench.engine, bench.model->step, 1), 0);
+    assert_log(&bench, 0, "y=1 y=2");
+}
+
+static uint64_t step_clocks(const Bench *bench, uint64_t ticks, uint64_t resets)
+{
+    set(bench, 0, bench->model->ticks, ticks);
+    set(bench, 0, bench->model->resets, resets);
+    return engine_call(bench->engine, bench->model->step, 1);
+}
+
+static void coincident_edges_see_the_earlier_state(void)
+{
+    Bench bench = open_loading(loading_of(two_stream_task(true),
+                                          "class Model:\n"
+                                          "    def reset(self): self.cells = [[1], [2]]\n"
+                                          "    def reset_q(self): self.cells[1] = [50]\n"
+                                          "    def process_p(self, a_data):\n"
+                                          "        self.cells[a_data][0] = self.cells[1][0] + 10\n"
+                                          "        return {'x_data': self.cells[1][0]}\n"
+                                          "    def process_q(self, b_data):\n"
+                                          "        self.cells[1][0] = self.cells[0][0] + 20\n"
+                                          "        return {'y_data': self.cells[0][0]}\n"),
+                               1);
+    offer(&bench, 0, 0);
+    offer(&bench, 1, 0);
+    assert_int_equal(step_clocks(&bench, 3, 0) | step_clocks(&bench, 3, 0), 0);
+    assert_log(&bench, 0, "x=2 y=1 x=21 y=12");
+    assert_int_equal(step_clocks(&bench, 3, 2) | step_clocks(&bench, 1, 0), 0);
+    assert_log(&bench, 0, "x=32 x=50");
+    assert_int_equal(step_clocks(&bench, 1, 3) | step_clocks(&bench, 2, 0), 0);
+    assert_log(&bench, 0, "y=1");
+    offer(&bench, 0, 1);
+    assert_int_equal(step_clocks(&bench, 1, 3), 0);
+    assert_int_equal(step_clocks(&bench, 3, 0), 1);
+    assert_ended(&bench, 0, GOAL_MODEL_ERROR, "change self.cells[1][0]");
+}
+
 static void a_model_may_span_files(void)
 {
     Loading loading = loading_of(test_task_of("stream a:8 -> y:8"),
@@ -389,5 +488,7 @@ TEST_MAIN(TEST(each_run_has_fresh_module_state), TEST(signed_and_wide_values_cro
           TEST(an_exception_ends_one_run_at_its_line), TEST(limits_end_one_run_even_if_caught),
           TEST(reaching_outside_is_forbidden_even_if_caught),
           TEST(ending_the_process_or_forging_a_reply_fails), TEST(memory_goes_through_the_imports),
-          TEST(only_a_golden_model_excludes_inputs_and_adds_keys), TEST(a_model_may_span_files),
+          TEST(only_a_golden_model_excludes_inputs_and_adds_keys),
+          TEST(one_record_is_split_among_the_outputs), TEST(process_slot_sees_the_whole_slot),
+          TEST(coincident_edges_see_the_earlier_state), TEST(a_model_may_span_files),
           TEST(what_cannot_be_loaded_is_refused_with_its_line))

@@ -52,7 +52,7 @@ class Watch:
         self.limits: dict[str, Any] = setup["limits"]
         self.sources = {file["path"]: number for number, file in enumerate(setup["files"], 1)}
         self.builtins = builtins
-        # A submission that has reached a limit cannot pass, so each strike makes the wait for the next shorter.
+        # A submission that has reached a limit cannot pass, so each strike shortens the next wait.
         self.strikes, self.max_strikes = 0, 0 if setup["is_golden"] else MAX_STRIKES
         self.rounds = repeat(None, 0)
         self.round_limit = "loop_steps"

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 def count_rounds(tree: ast.Module) -> set[str]:
     """Makes every loop call ROUND. Returns the names of the modules that the tree imports."""
-    imported = set()
+    imported: set[str] = set()
     pending: list[ast.AST] = [tree]
     while pending:
         node = pending.pop()

@@ -1,4 +1,4 @@
-"""Runs a behavior model for bhave, one instance for each lane. It knows the interface and nothing of the verdict."""
+"""Runs a behavior model for bhave, one instance for each lane. It knows nothing of the verdict."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ import time
 
 from failures import TYPE_CHECKING, Failure
 from loader import Loader
-from run import Run, Task, start_run
+from runs import Run, Task, start_run
 from values import Rows
 from wire import ALLOWS, DESCRIBE, DONE, FAIL, FAILURE, LAST, RESET, STEP, TEXT_BYTES, Channel, header
 

@@ -48,7 +48,7 @@ class Memory:
         address = self._checked(address)
         return self._cells[address] if address in self._cells else self._fetch(address)
 
-    def __setitem__(self, address: int | slice, value: Any) -> None:  # noqa: ANN401 (whatever the model stores)
+    def __setitem__(self, address: int | slice, value: Any) -> None:
         if isinstance(address, slice):
             cells, values = range(self._depth)[address], list(value)
             if len(cells) != len(values):

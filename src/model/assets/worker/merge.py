@@ -1,4 +1,4 @@
-"""Coincident clock edges: each handler works on its own copy of the state, and the changes are merged by element."""
+"""Coincident clock edges: each handler works on a copy of the state, and the changes are merged."""
 
 from __future__ import annotations
 
@@ -32,7 +32,7 @@ def with_attributes(kind: type, values: dict[str, Any]) -> object:
     return made
 
 
-def clone(value: Any, seen: set[int]) -> Any:  # noqa: ANN401 (any state)
+def clone(value: Any, seen: set[int]) -> Any:
     kind = type(value)
     if kind is tuple:
         return tuple(clone(item, seen) for item in value)
@@ -52,7 +52,7 @@ def clone(value: Any, seen: set[int]) -> Any:  # noqa: ANN401 (any state)
     return copied if kind is dict else with_attributes(kind, copied)
 
 
-def same(old: Any, new: Any) -> bool:  # noqa: ANN401
+def same(old: Any, new: Any) -> bool:
     if old is new:
         return True
     if type(old) is not type(new):
@@ -66,7 +66,7 @@ def same(old: Any, new: Any) -> bool:  # noqa: ANN401
     return bool(old == new)
 
 
-def merge(old: Any, versions: list[Any], path: str) -> Any:  # noqa: ANN401
+def merge(old: Any, versions: list[Any], path: str) -> Any:
     """`old` with the changes that the versions made."""
     changed = [version for version in versions if not same(old, version)]
     if len(changed) < 2:

@@ -1,4 +1,4 @@
-"""Converts between bit patterns and the values that a model takes and returns. Nothing is masked or defaulted."""
+"""Converts between bit patterns and the values that a model takes and returns. Nothing is masked."""
 
 from __future__ import annotations
 
@@ -45,7 +45,8 @@ def decode(layout: Json, bits: int) -> object:
 
 
 def encode(layout: Json, value: object, name: str) -> int:
-    kind, width = layout["kind"], layout["width"]
+    kind: str = layout["kind"]
+    width: int = layout["width"]
     if kind == "integer":
         if type(value) is int and (-(1 << width - 1) if layout["signed"] else 0) <= value < 1 << width:
             return value & (1 << width) - 1
@@ -128,7 +129,7 @@ class Arguments:
             spellings = [word for word in dict.fromkeys((field["name"], field["port"])) if word in keywords]
             if not spellings and not takes_others:
                 if takes_all:
-                    text = f"{name}() has no parameter for the input field '{field['name']}' (port {field['port']})"
+                    text = f"{name}() has no parameter for the input field '{field['name']}'"
                     raise failure_at(method, INTERFACE, text)
                 continue
             keyword = sys.intern(spellings[0] if spellings else field["port"])

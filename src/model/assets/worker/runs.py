@@ -21,7 +21,7 @@ PER_TRANSACTION, PER_SLOT, PER_CLOCK = range(3)
 
 
 class Task:
-    """The interface, and the columns of a row: every input field, a flag for each endpoint, then the slot's own."""
+    """The interface. A row's columns are the input fields, a flag for each endpoint, then the slot's own."""
 
     def __init__(self, setup: Json) -> None:
         self.is_golden: bool = setup["is_golden"]
