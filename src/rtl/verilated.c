@@ -118,6 +118,7 @@ const Design *rtl_on_verilator(Arena *arena, const Context *context, const Task 
     *service = (IrService){"verilator", driver_open, make_plan(arena, context, task, elaborated, program)};
     Design *design = design_declare(arena, task);
     design->has_x = true; /* Verilator also makes an `x` of a select out of range, and does not say so */
+    design->unchecked = find_delayed_assertion(elaborated);
     VEC_EACH (file, elaborated->files)
         VEC_PUSH(arena, design->remark.sources, file->source);
     build_functions(&(Bridge){.arena = arena, .task = task, .design = design, .service = service});

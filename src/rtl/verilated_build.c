@@ -4,6 +4,7 @@
 
 #include "base/file.h"
 #include "rtl/stage.h"
+#include "rtl/tree.h"
 #include "rtl/verilated_runtime.h"
 
 #include <inttypes.h>
@@ -33,6 +34,16 @@ int clock_of_pin(const Task *task, const Pin *pin)
     return NONE;
 }
 
+Span find_delayed_assertion(const Elaborated *elaborated)
+{
+    if (!elaborated->tree)
+        return NO_SPAN;
+    VEC_EACH (node, elaborated->tree->nodes)
+        if ((*node)->kind == NODE_SEXPR && (*node)->at.line)
+            return (*node)->at;
+    return NO_SPAN;
+}
+
 static char *line_at(Arena *arena, const char *text)
 {
     return arena_strndup(arena, text, strcspn(text, "\n"));
@@ -59,13 +70,13 @@ static _Noreturn void refuse_design(const Build *build, ChildResult result)
     size_t name_size = strcspn(message, ":");
     const Source *source =
         staged_source(&build->elaborated->files, arena_strndup(build->arena, message, name_size));
+    DiagKind kind = strstr(message, "Internal") ? DIAG_UNSUPPORTED : DIAG_COMPILE;
     if (!source || !message[name_size])
-        bail(strstr(message, "Internal Error") ? DIAG_UNSUPPORTED : DIAG_COMPILE, NO_SPAN, "Verilator: %s",
-             message);
+        bail(kind, NO_SPAN, "Verilator: %s", message);
     char *end;
     Span at = {source, (uint32_t)strtoul(message + name_size + 1, &end, 10), 0};
     at.column = *end ? (uint32_t)strtoul(end + 1, &end, 10) : 0;
-    bail(DIAG_COMPILE, at, "%s", end + strspn(end, ": "));
+    bail(kind, at, "%s", end + strspn(end, ": "));
 }
 
 static void run_verilator(const Build *build, LowerOptions options)
@@ -73,8 +84,9 @@ static void run_verilator(const Build *build, LowerOptions options)
     Arena *arena = build->arena;
     const Toolchain *toolchain = &build->toolchain;
     uint64_t rounds = MIN(build->context->limits.settle_rounds * VERILATOR_ROUNDS_PER_ROUND, INT32_MAX);
+    const char *assertions = find_delayed_assertion(build->elaborated).line ? "--no-assert" : "--assert";
     ChildSpec spec = {.folder = "/design", .only_reads = true};
-    ADD_ARGUMENTS(arena, &spec, toolchain->verilator, "--cc", "--assert", "--no-timing", "-Wno-fatal",
+    ADD_ARGUMENTS(arena, &spec, toolchain->verilator, "--cc", assertions, "--no-timing", "-Wno-fatal",
                   "-Wno-lint", "-Wno-style", "--output-split", "0", "--x-assign",
                   options.x_is_one ? "1" : "0", "--converge-limit", arena_printf(arena, "%" PRIu64, rounds),
                   "--prefix", "Vtop", "--Mdir", BUILD_INSIDE);
