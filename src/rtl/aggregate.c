@@ -202,7 +202,7 @@ static IrValue uniform_value(Lowering *lowering, const Node *node, uint32_t widt
 
 static bool try_fill(Lowering *lowering, const Node *target, const Node *source, bool is_deferred)
 {
-    if (!node_is_reference(target) || target->type->cells < MIN_FILLED_CELLS)
+    if (!node_is_reference(target) || target->type->cells < MIN_FILLED_CELLS || lowering->staleness.is_traced)
         return false;
     Place place = place_of(lowering, target);
     IrValue value = uniform_value(lowering, source, place.width);

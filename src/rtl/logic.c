@@ -97,6 +97,18 @@ static void evaluate_once(Lowering *lowering, const Component *component)
         evaluate_process(lowering, *process);
 }
 
+static void evaluate_passes(Lowering *lowering, const Component *component)
+{
+    bool marks = lowering->marks, is_muted = lowering->is_muted;
+    VEC_EACH (pass, component->passes) {
+        lowering->marks = marks && !pass->is_draft;
+        lowering->is_muted = is_muted || pass->is_draft;
+        evaluate_process(lowering, pass->process);
+    }
+    lowering->marks = marks;
+    lowering->is_muted = is_muted;
+}
+
 /* A loop through different bits of a vector may take a round for each bit. Assertions wait until it is at
  * rest. */
 static void evaluate_loop(Lowering *lowering, const Plan *plan, const Component *component)
@@ -130,7 +142,9 @@ void cone_evaluate(Lowering *lowering, const Plan *plan, const bool *cone)
 {
     for (uint32_t i = 0; i < plan->components.count; i++) {
         const Component *component = &plan->components.items[i];
-        if (cone[i] && component->feedback.count)
+        if (cone[i] && component->passes.count)
+            evaluate_passes(lowering, component);
+        else if (cone[i] && component->feedback.count)
             evaluate_loop(lowering, plan, component);
         else if (cone[i])
             evaluate_once(lowering, component);

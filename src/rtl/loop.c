@@ -20,14 +20,12 @@ typedef struct {
     VEC(const Node *) skeleton; /* the tests, and the steps of the counters, in order */
     VEC(Body) bodies;           /* the loop, and each routine that it leads to */
     Map known_routines;
-    uint64_t size;
 } LoopShape;
 
 static bool find_writes(void *context, const Node *node)
 {
     LoopShape *shape = context;
     Lowering *lowering = shape->lowering;
-    shape->size++;
     if (node_is_reference(node) && !node_is(node, "access", "RD")) {
         Net *net = netlist_reference(lowering->netlist, shape->scope, node);
         if (!(*map_slot(&shape->write_counts, &net->id, sizeof net->id))++)
@@ -38,9 +36,7 @@ static bool find_writes(void *context, const Node *node)
         const Node *routine;
         Scope *callee = netlist_callee(lowering->netlist, shape->scope, node, &routine);
         const void *key[] = {callee->instance, routine};
-        if ((*map_slot(&shape->known_routines, (const void *)key, sizeof key))++)
-            shape->size += routine->size;
-        else
+        if (!(*map_slot(&shape->known_routines, (const void *)key, sizeof key))++)
             VEC_PUSH(lowering->arena, shape->bodies, (Body){callee, routine});
     }
     return true;
@@ -133,11 +129,58 @@ static uint64_t count_rounds(const LoopShape *shape, uint64_t most)
     return 0;
 }
 
+/* A guess from the constant in a loop's test, for a loop that has not been reached yet. */
+static uint64_t likely_rounds(Lowering *lowering, const Node *loop)
+{
+    enum { USUAL_ROUNDS = 32 };
+    const Node *test = node_find(loop, "stmtsp");
+    const Node *bound =
+        test && test->kind == NODE_LOOPTEST ? node_find(node_child(test, "condp"), "lhsp") : NULL;
+    int64_t rounds = bound && bound->kind == NODE_CONST ? literal_integer(lowering->arena, bound) : 0;
+    return rounds > MAX_UNROLLED_ROUNDS ? 1 : rounds > 0 ? (uint64_t)rounds : USUAL_ROUNDS;
+}
+
+typedef struct {
+    Lowering *lowering;
+    const Node *root;
+    uint64_t size;
+} SizeEstimate;
+
+static uint64_t expanded_size(Lowering *lowering, const Node *root);
+
+static bool add_size(void *context, const Node *node)
+{
+    SizeEstimate *estimate = context;
+    bool is_inner_loop = node->kind == NODE_LOOP && node != estimate->root;
+    if (is_inner_loop)
+        estimate->size += expanded_size(estimate->lowering, node) * likely_rounds(estimate->lowering, node);
+    else if (node->kind == NODE_FUNCREF || node->kind == NODE_TASKREF)
+        estimate->size += expanded_size(estimate->lowering, node_child(node, "taskp"));
+    estimate->size++;
+    return !is_inner_loop;
+}
+
+/* The size of a loop's body or of a routine, with its calls inlined and its own loops unrolled. Counting
+ * these makes the outer loop of a large nest the one that stays rolled. */
+static uint64_t expanded_size(Lowering *lowering, const Node *root)
+{
+    enum { MAX_NESTING = 16 };
+    const uint64_t *known = map_find(&lowering->sizes, (const void *)&root, sizeof(void *));
+    if (known || lowering->size_nesting == MAX_NESTING)
+        return known ? *known : MAX_UNROLLED_SIZE;
+    SizeEstimate estimate = {lowering, root, 0};
+    lowering->size_nesting++;
+    node_walk(root, add_size, &estimate);
+    lowering->size_nesting--;
+    return *map_slot(&lowering->sizes, (const void *)&root, sizeof(void *)) =
+               MIN(estimate.size, MAX_UNROLLED_SIZE);
+}
+
 static uint64_t rounds_to_unroll(LoopShape *shape, const Node *node)
 {
     Lowering *lowering = shape->lowering;
     find_skeleton(shape, node_find(node, "stmtsp"));
-    uint64_t affordable = MAX_UNROLLED_SIZE / shape->size / lowering->unrolled_copies;
+    uint64_t affordable = MAX_UNROLLED_SIZE / expanded_size(lowering, node) / lowering->unrolled_copies;
     uint32_t mark = lowering->undo.count;
     bool marks = lowering->marks;
     lowering->marks = false;
@@ -158,6 +201,7 @@ void lower_loop_test(Lowering *lowering, const Node *node)
     bool is_constant = ir_is_const(b, goes_on, &level);
     if (is_constant && level)
         return;
+    lowering->staleness.is_lost |= lowering->staleness.is_stale;
     if (!loop->list) {
         loop->list = ir_block(b);
         loop->join = flow_fork(lowering);
@@ -189,6 +233,7 @@ static void roll(Lowering *lowering, Target *target)
     IrBuilder *b = lowering->b;
     const uint64_t *limit = &lowering->context->limits.loop_steps;
     uint32_t width = MAX(bits_needed(*limit), 1);
+    lowering->staleness.is_lost = true;
     if (!lowering->rolled_loops++) {
         lowering->fuel = lowering_temporary(lowering, "fuel", width);
         ir_store(b, lowering->fuel, ir_const(b, width, *limit));
@@ -226,11 +271,11 @@ void lower_loop(Lowering *lowering, const Node *node)
                        .known_routines = {.arena = lowering->arena}};
     VEC_PUSH(lowering->arena, shape.bodies, (Body){lowering->scope, node});
     for (uint32_t i = 0; i < shape.bodies.count; i++) {
+        lowering->steps += shape.bodies.items[i].node->size;
         shape.scope = shape.bodies.items[i].scope;
         node_walk(shape.bodies.items[i].node, find_writes, &shape);
     }
     shape.scope = lowering->scope;
-    lowering->steps += shape.size;
     mark_entry(lowering, node);
     uint64_t rounds = rounds_to_unroll(&shape, node);
     Target target = {.outer = lowering->targets, .node = node, .forks = lowering->forks};

@@ -50,16 +50,17 @@ const Design *rtl_lower(Arena *arena, const Context *context, const Task *task, 
                          .netlist = netlist_build(work, context, elaborated->tree),
                          .options = options,
                          .unrolled_copies = 1,
+                         .sizes = {.arena = work},
                          .files = &elaborated->files};
     if (lowering.netlist->unsupported)
         node_unsupported(lowering.netlist->unsupported, NULL);
     build_into(&lowering, ir_program_create(discarded));
     Plan *plan = survey_design(&lowering);
+    order_processes(&lowering, plan);
 
     Design *design = design_declare(arena, task);
     build_into(&lowering, design->program);
     arena_destroy(discarded);
-    order_processes(&lowering, plan);
     layout_nets(&lowering, plan, design);
     goals_declare_cover_points(&lowering, elaborated->tree);
     goals_declare_toggles(&lowering);

@@ -52,14 +52,16 @@ struct NetState {
     /* From the survey. */
     unsigned writers;
     bool is_used, is_indexed, is_partly_written;
-    bool is_exposed;   /* some read may see a value from outside the run of its own process */
-    bool must_persist; /* a combinational net whose old value may be read */
-    bool is_undriven;  /* some bits are read, and nothing writes them */
-    bool is_varying;   /* it cannot be a constant */
+    bool is_read_ahead; /* logic may read it, to no effect, before it is computed */
+    bool is_exposed;    /* some read may see a value from outside the run of its own process */
+    bool must_persist;  /* a combinational net whose old value may be read */
+    bool is_undriven;   /* some bits are read, and nothing writes them */
+    bool is_varying;    /* it cannot be a constant */
     bool is_overwritten, is_read_by_initializer;
     uint64_t *image; /* the constants written to it, each cell on a word boundary */
     Ranges imaged;
     const Usage *last_writer;
+    bool is_tangled; /* written by the loop of logic that is being untangled */
 
     Layout layout;
     IrVarId var;
@@ -114,6 +116,14 @@ struct Target {
     uint32_t forks; /* a loop's: those open at the top of its body */
 };
 
+/* For untangle.c, which follows the values that a loop of logic has not computed yet. */
+typedef struct {
+    bool is_traced;
+    bool is_stale; /* the current statement, or a condition around it, has read one */
+    bool was_read; /* the process has */
+    bool is_lost;  /* control flow has made the trace unreliable */
+} Staleness;
+
 typedef struct Group Group;
 typedef struct Call Call;
 
@@ -145,6 +155,10 @@ typedef struct {
     uint32_t rolled_loops;
     uint64_t unrolled_copies;
     IrVarId fuel;
+    Map sizes;
+    uint32_t size_nesting;
+
+    Staleness staleness;
 
     uint64_t steps;
     uint32_t depth;
@@ -244,6 +258,10 @@ void goals_fail_limit(Lowering *lowering, IrValue condition, const uint64_t *lim
 /* rules.c: the goals that a task declares on operations and reads. A unary operation has no `right`. */
 void rules_mark_operation(Lowering *lowering, const Node *node, IrValue left, IrValue right, IrValue result);
 void rules_mark_read(Lowering *lowering, const Node *node, IrValue value);
+
+/* untangle.c */
+void untangle_read(Lowering *lowering, const Place *place);
+void untangle_write(Lowering *lowering, const Place *place);
 
 /* survey.c */
 void survey_read(Lowering *lowering, const Place *place);

@@ -140,7 +140,7 @@ static void note_read(const Search *search, uint32_t number, uint32_t process, c
             if (!component->sources.count || VEC_LAST(component->sources) != source)
                 VEC_PUSH(lowering->arena, component->sources, source);
         } else if (search->vertices[*driver].position >= search->vertices[process].position) {
-            state->must_persist = component->has_effects = true;
+            VEC_PUSH(lowering->arena, component->read_ahead, read->net);
             if ((*driver != process || read->is_early) && state->stamp != lowering->stamp) {
                 state->stamp = lowering->stamp;
                 VEC_PUSH(lowering->arena, component->feedback, read->net);
@@ -160,6 +160,13 @@ static void describe_component(const Search *search, uint32_t number, Indices *s
             component->has_effects |= (*net)->state->is_exposed;
         VEC_EACH (read, usage->reads)
             note_read(search, number, *process, read, scratch);
+    }
+    if (component->feedback.count)
+        untangle(search->lowering, search->plan, component);
+    VEC_EACH (net, component->read_ahead) {
+        (*net)->state->is_read_ahead = true;
+        if (!component->passes.count)
+            (*net)->state->must_persist = component->has_effects = true;
     }
 }
 

@@ -221,6 +221,8 @@ IrValue place_read(Lowering *lowering, const Place *place)
     if (place->net) {
         if (lowering->usage)
             survey_read(lowering, place);
+        if (lowering->staleness.is_traced)
+            untangle_read(lowering, place);
         value = place->net->state->facts.constant;
         if (!value)
             value = storage_load(lowering, place->net, place->cell);
@@ -250,6 +252,8 @@ void place_write(Lowering *lowering, const Place *place, IrValue value, bool is_
         bail(DIAG_UNSUPPORTED, lowering->process->at, "an assignment to a target of this kind");
     if (lowering->usage)
         survey_write(lowering, place, value, is_deferred);
+    if (lowering->staleness.is_traced)
+        untangle_write(lowering, place);
     if (is_deferred) {
         if (!lowering->usage)
             group_defer(lowering, place, value);

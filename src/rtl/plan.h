@@ -6,12 +6,19 @@
 
 typedef VEC(uint32_t) Indices;
 
+typedef struct {
+    uint32_t process;
+    bool is_draft; /* some of its inputs are not ready, so it runs again later */
+} Pass;
+
 /* Combinational processes that depend on each other, or a single one. */
 typedef struct {
     Indices processes;
-    VEC(Net *) feedback; /* the nets that carry a value back, if it is a loop */
-    Indices sources;     /* the components that it reads; all earlier */
-    bool has_effects;    /* it may fail or holds state, so it must see every instant */
+    VEC(Net *) feedback;   /* the nets that carry a value back, if it is a loop */
+    VEC(Net *) read_ahead; /* the nets that it reads before it writes them */
+    VEC(Pass) passes;      /* if it is a false loop: an order of runs that needs no test for rest */
+    Indices sources;       /* the components that it reads; all earlier */
+    bool has_effects;      /* it may fail or holds state, so it must see every instant */
 } Component;
 
 typedef struct {
@@ -46,6 +53,9 @@ Plan *survey_design(Lowering *lowering);
 
 /* Fills `drivers`, `components` and `component_of`. */
 void order_processes(Lowering *lowering, Plan *plan);
+
+/* Sets `passes` if no value in a loop of logic really depends on itself. */
+void untangle(Lowering *lowering, const Plan *plan, Component *component);
 
 /* Appends the processes that drive bits which `read` sees. */
 void order_find_drivers(Lowering *lowering, const Plan *plan, const Access *read, Indices *processes);

@@ -1,8 +1,6 @@
 /* See ranges.h. */
 #include "rtl/ranges.h"
 
-#include "base/vec.h"
-
 /* The first range that ends after `bit`. */
 static uint32_t first_after(Ranges set, uint64_t bit)
 {
@@ -63,4 +61,12 @@ Ranges ranges_intersect(Arena *arena, Ranges a, Ranges b)
             j++;
     }
     return (Ranges){items, count};
+}
+
+Ranges ranges_remove(Arena *arena, Ranges set, Range range)
+{
+    if (!ranges_overlap(set, range))
+        return set;
+    Range outside[] = {{0, range.low}, {range.high, UINT64_MAX}};
+    return ranges_intersect(arena, set, (Ranges){outside, COUNT_OF(outside)});
 }

@@ -1,7 +1,7 @@
 /* Sets of a net's bits. Bits are numbered through all the cells of an array. */
 #pragma once
 
-#include "base/arena.h"
+#include "base/vec.h"
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -19,12 +19,13 @@ typedef struct {
 
 static inline bool range_overlaps(Range a, Range b)
 {
-    return a.low < b.high && b.low < a.high;
+    return MAX(a.low, b.low) < MIN(a.high, b.high);
 }
 
 /* A set that is already very scattered stays as it is, so use these only where a subset is safe. */
 Ranges ranges_add(Arena *arena, Ranges set, Range range);
 
+Ranges ranges_remove(Arena *arena, Ranges set, Range range);
 Ranges ranges_intersect(Arena *arena, Ranges a, Ranges b);
 bool ranges_cover(Ranges set, Range range);
 bool ranges_overlap(Ranges set, Range range);

@@ -202,14 +202,16 @@ static Cone cone_before(const Scheduler *scheduler, const Wave *wave)
     return cone;
 }
 
-/* A write to some bits reads the others, so such a local needs a value first. */
-static void clear_partly_written(const Scheduler *scheduler)
+/* A local needs a value before it is read, even to no effect; a write to some of its bits reads the others.
+ */
+static void clear_locals(const Scheduler *scheduler)
 {
     Lowering *lowering = scheduler->lowering;
     for (uint32_t i = 0; i < scheduler->net_count; i++) {
         Net *net = scheduler->netlist->nets.items[i];
         const NetState *state = net->state;
-        if (state->is_partly_written && !state->is_state && !(state->writers & WRITER_HARNESS))
+        if ((state->is_partly_written || state->is_read_ahead) && !state->is_state &&
+            !(state->writers & WRITER_HARNESS))
             storage_fill(lowering, net, ir_const(lowering->b, (uint32_t)net->type->cell_width, 0));
     }
 }
@@ -245,7 +247,7 @@ static void define_settle(const Scheduler *scheduler)
 {
     Lowering *lowering = scheduler->lowering;
     ir_begin_func(lowering->b, scheduler->design->settle);
-    clear_partly_written(scheduler);
+    clear_locals(scheduler);
     settle_events(scheduler);
     for (uint32_t i = 0; i < lowering->task->pins.count; i++) {
         Place pin = place_of_net(lowering, scheduler->plan->pins[i]);
@@ -399,7 +401,7 @@ static void define_power_up(Scheduler *scheduler)
     if (lowering->options.x_is_one)
         fill_with_ones(scheduler, true);
     drive_clocks(scheduler, false, true);
-    clear_partly_written(scheduler);
+    clear_locals(scheduler);
     run_initializers(scheduler, PROCESS_STATIC);
     start_watches(scheduler);
     run_initializers(scheduler, PROCESS_INITIAL);

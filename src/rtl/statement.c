@@ -55,6 +55,7 @@ static void lower_jump(Lowering *lowering, const Node *node)
         target = target->outer;
     if (!target)
         node_unsupported(node, "a jump out of its process");
+    lowering->staleness.is_lost |= lowering->staleness.is_stale;
     flow_arrive(lowering, &target->join);
     ir_exit(lowering->b, target->list);
 }
@@ -134,7 +135,9 @@ void lower_statements(Lowering *lowering, const Node *first)
     const Node *previous = NULL;
     for (const Node *node = first; node && ir_reachable(lowering->b); previous = node, node = node->next) {
         lowering_enter(lowering, node);
+        bool was_stale = lowering->staleness.is_stale;
         lower_statement(lowering, node, previous);
+        lowering->staleness.is_stale = was_stale;
         lowering_leave(lowering);
     }
 }
