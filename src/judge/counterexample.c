@@ -28,7 +28,7 @@ const Counterexample *counterexample_make(Arena *arena, Finding finding, uint64_
     if (again->status != RUN_ENDED || again->goal != example->finding.result.goal)
         bail(DIAG_INTERNAL, NO_SPAN, "a run that ended at \"%s\" did not do so again", goal->text);
     example->reason = goal_kind_info[goal->kind].schema;
-    Span at = goal->at;
+    Span at = example->explanation.at;
     if (at.source) {
         Diag diag = diag_make(DIAG_MODEL_ERROR, at, "%s", example->explanation.message);
         example->diag = arena_copy(arena, &diag, 1, sizeof diag);

@@ -38,7 +38,8 @@ static Sources choose_traces(Arena *arena, const Harness *harness, Waveform *wav
 static void record_slot(Replay *replay, Waveform *waveform, Sources sources)
 {
     RunView view = replay_view(replay);
-    uint64_t ticks = UINT64_MAX;
+    IrVarId ticking = replay->harness->ticks;
+    uint64_t ticks = ticking ? replay_read(replay, ticking) : UINT64_MAX;
     for (uint32_t i = 0; i < sources.count; i++) {
         Trace *trace = &waveform->traces.items[i];
         uint64_t *level = trace->levels + waveform->slot_count * bits_words(trace->width);

@@ -1,0 +1,29 @@
+/* Resets in traffic: when one may begin, what it cancels, and what it must restore. */
+#pragma once
+
+#include "harness/snapshot.h"
+
+struct Resets {
+    IrVarId wanted;         /* choice, 1 bit */
+    IrVarId began;          /* 1 bit: in this slot */
+    VEC(Saved) first_state; /* the submission's registers after the opening reset, where they must return */
+};
+
+/* Every clock has a reset pin, and every input a reset policy. */
+bool task_takes_resets(const Task *task);
+
+bool resets_must_restore(const Bench *bench);
+
+/* The fate of the answers that an instance owes. Undeclared if its inputs disagree. */
+ResetPolicy resets_policy(const Bench *bench, const Instance *instance);
+
+Resets *resets_create(Bench *bench);
+
+/* At the end of `start`. */
+void resets_note_first_state(Bench *bench);
+
+/* Begins a reset if one is wanted and its outcome is beyond doubt. */
+void resets_begin(Bench *bench);
+
+/* At the end of a slot in which a domain was in reset. */
+void resets_check_restored(Bench *bench);
