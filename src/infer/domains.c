@@ -100,6 +100,9 @@ static bool reset_is_active_low(Reading *reading, const Terminal *terminal)
     else if (port->resets_when_high && port->resets_when_low)
         reading_doubt(reading, "'%s' seems to reset at both levels; by its name it is taken as active %s",
                       port->name, level);
+    else if (!port->resets_when_high && !port->resets_when_low &&
+             wiring_follow(reading->wiring, port).is_sampled)
+        reading_doubt(reading, "'%s' is taken as active %s by its name alone", port->name, level);
     return is_low;
 }
 

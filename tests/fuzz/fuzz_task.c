@@ -1,5 +1,6 @@
 /* interface.json, and the baseline of whatever task it gives. */
 #include "fuzz/fuzzing.h"
+#include "fuzz/json_mutator.h"
 #include "task/witness.h"
 
 #include <string.h>
@@ -26,4 +27,9 @@ static void read_task(const Source *source)
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     return fuzz_source(data, size, "interface.json", read_task);
+}
+
+size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t most, unsigned seed)
+{
+    return fuzz_mutate_json(data, size, most, seed);
 }

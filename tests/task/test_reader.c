@@ -1,5 +1,5 @@
 /* interface.json: the top level, clocks, endpoints, types and memories. */
-#include "task/refusals.h"
+#include "task/samples.h"
 
 #include "base/file.h"
 
