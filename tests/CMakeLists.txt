@@ -44,3 +44,7 @@ foreach(source IN LISTS bench_sources)
   target_link_libraries(${name} PRIVATE test_helpers)
   add_dependencies(benchmarks ${name})
 endforeach()
+
+add_executable(throughput_probe EXCLUDE_FROM_ALL ${PROJECT_SOURCE_DIR}/bench/throughput/probe.c)
+target_link_libraries(throughput_probe PRIVATE bhave_core)
+add_dependencies(benchmarks throughput_probe)
