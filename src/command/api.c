@@ -176,9 +176,10 @@ static void run(void *context)
     job->status = status;
 }
 
-void call_preface_errors(Call *call, const char *text)
+void call_explain_errors(Call *call, const char *preface, const char *advice)
 {
-    call->job->error_preface = arena_strdup(call->job->arena, text);
+    call->job->error_preface = arena_strdup(call->job->arena, preface);
+    call->job->error_advice = advice ? arena_strdup(call->job->arena, advice) : NULL;
 }
 
 static void report_error(void *context)
@@ -188,6 +189,8 @@ static void report_error(void *context)
     Text line = {.arena = job->arena}, full = {.arena = job->arena};
     text_puts(&line, running->failure.kind == DIAG_INTERNAL ? "a fault in bhave: " : "");
     diag_render(&line, &running->failure, false);
+    if (job->error_advice && running->failure.kind == DIAG_BAD_TASK)
+        text_printf(&line, " (%s)", job->error_advice);
     text_printf(&full, "%sbhave: %s", job->error_preface ? job->error_preface : "", text_string(&line));
     diag_render_excerpt(&full, &running->failure);
     text_puts(&full, "\n");

@@ -63,8 +63,8 @@ unsigned call_choice(const Call *call, const char *option, const char *const *ch
 /* As call_choice, for one value of an option that repeats. */
 unsigned choice_index(Arena *arena, const char *option, const char *text, const char *const *choices);
 
-/* Gives lines to print before the error, should the call end in one. */
-void call_preface_errors(Call *call, const char *text);
+/* Should the call end in an error: lines to print before it, and advice or NULL to add to a DIAG_BAD_TASK. */
+void call_explain_errors(Call *call, const char *preface, const char *advice);
 
 /* Sends one line of output at once. Any thread may call it. */
 void call_output(Call *call, const char *line);

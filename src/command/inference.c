@@ -8,6 +8,17 @@ static json_t *lines_json(Arena *arena, Strings lines)
     return list;
 }
 
+/* Why a golden design might not run under the interface that was inferred from it. */
+static const char *advice_on_golden(const Task *task)
+{
+    if (!task_is_plain(task))
+        return "if its pins do not follow the inferred handshake, compare them by cycles with --cycle-exact";
+    VEC_EACH (pin, task->pins)
+        if (pin->is_input)
+            return NULL;
+    return "it has no clock input, and # delays are ignored";
+}
+
 const Inferred *infer_and_report(Call *call, const Elaborated *design, bool compares_designs)
 {
     Arena *arena = call->arena;
@@ -16,7 +27,7 @@ const Inferred *infer_and_report(Call *call, const Elaborated *design, bool comp
     const Inferred *inferred = infer_interface(arena, &call->context, design, options);
     const char *text = inferred_text(arena, inferred);
     text_puts(&call->text, text);
-    call_preface_errors(call, text);
+    call_explain_errors(call, text, compares_designs ? advice_on_golden(inferred->task) : NULL);
     json_object_set_new(call->report, "inferred",
                         json_pack("{sO sO}", "summary", lines_json(arena, inferred->summary), "ambiguous",
                                   lines_json(arena, inferred->doubts)));

@@ -17,7 +17,7 @@ struct BhaveJob {
     pthread_mutex_t listen_lock;
     BhaveStatus status;
     const char *json, *text, *error;
-    const char *error_preface; /* or NULL */
+    const char *error_preface, *error_advice; /* or NULL */
 };
 
 /* The options that every command takes. */

@@ -46,15 +46,18 @@ static uint32_t distinct_periods(const Task *task)
     return MIN(task->clocks.count, DISTINCT_PERIODS);
 }
 
+/* Plain domains all wait for the slowest. Otherwise the fastest goes ahead. */
 static uint64_t reset_end_time(const Task *task)
 {
-    return task->clocks.count ? RESET_EDGES * published_timing(distinct_periods(task) - 1).period : 0;
+    if (!task->clocks.count)
+        return 0;
+    return RESET_EDGES * published_timing(task_is_plain(task) ? distinct_periods(task) - 1 : 0).period;
 }
 
 uint64_t opening_reset_slots(const Task *task)
 {
     uint64_t slots = 0;
-    for (uint64_t time = 1; time <= reset_end_time(task); time++) {
+    for (uint64_t time = 1, end = reset_end_time(task); time <= end; time++) {
         bool has_edge = false;
         for (uint32_t clock = 0; clock < distinct_periods(task); clock++)
             has_edge = has_edge || time % published_timing(clock).period == 0;

@@ -12,5 +12,5 @@ void queue_frame(Arena *arena, const Endpoint *endpoint, InputQueue *queue, bool
  * left alone. */
 void stimulus_align_queues(const Task *task, Stimulus *stimulus);
 
-/* The slots up to the last edge of the opening reset, under the published periods. */
+/* The slots before the first domain leaves the opening reset, under the published periods. */
 uint64_t opening_reset_slots(const Task *task);
