@@ -90,6 +90,20 @@ Arena *arena_child(Arena *parent)
     return arena;
 }
 
+static void destroy_owned(void *arena)
+{
+    arena_destroy(arena);
+}
+
+Arena *arena_independent(Arena *owner, size_t budget)
+{
+    Arena *arena = arena_create(budget);
+    if (!arena)
+        out_of_memory();
+    arena_defer(owner, destroy_owned, arena);
+    return arena;
+}
+
 static void leave_parent(Arena *arena)
 {
     pthread_mutex_lock(&arena->account->family_lock);

@@ -13,6 +13,9 @@ Arena *arena_create(size_t budget);
 /* An arena that is freed with `parent` at the latest. Safe to call from any thread. */
 Arena *arena_child(Arena *parent);
 
+/* A root arena with a budget of its own, which is destroyed with `owner` and never by itself. */
+Arena *arena_independent(Arena *owner, size_t budget);
+
 /* Frees the children, runs the deferred actions, newest first, and frees the memory. Accepts NULL. */
 void arena_destroy(Arena *arena);
 
@@ -22,7 +25,8 @@ void *arena_alloc(Arena *arena, size_t count, size_t size) __attribute__((return
 #define NEW_ARRAY(arena, type, count) ((type *)arena_alloc(arena, count, sizeof(type)))
 
 /* Moves a block of `old_size` bytes to a larger one with a zeroed tail. The old block must not be used. */
-void *arena_grow(Arena *arena, void *block, size_t old_size, size_t new_size) __attribute__((returns_nonnull));
+void *arena_grow(Arena *arena, void *block, size_t old_size, size_t new_size)
+    __attribute__((returns_nonnull));
 
 void *arena_copy(Arena *arena, const void *data, size_t count, size_t size) __attribute__((returns_nonnull));
 char *arena_strdup(Arena *arena, const char *text);

@@ -2,8 +2,7 @@
 #include "command/job.h"
 
 #include "base/parallel.h"
-
-enum { REPORT_FORMAT = 1 };
+#include "report/report.h"
 
 typedef struct {
     BhaveJob *job;
@@ -119,11 +118,6 @@ static Context context_for(BhaveJob *job)
     return context;
 }
 
-static void destroy_arena(void *arena)
-{
-    arena_destroy(arena);
-}
-
 static void check_operands(const Call *call)
 {
     const Command *command = call->command;
@@ -137,7 +131,7 @@ static void check_operands(const Call *call)
 
 static void keep_results(BhaveJob *job, const json_t *report, const char *text, bool streams)
 {
-    job->json = json_render(job->arena, report, JSON_REAL_PRECISION(10));
+    job->json = json_render(job->arena, report, REPORT_JSON_FLAGS);
     job->text = streams           ? ""
                 : job->wants_json ? arena_printf(job->arena, "%s\n", job->json)
                                   : arena_strdup(job->arena, text);
@@ -158,10 +152,7 @@ static void run(void *context)
         bail_with(&job->mistake);
     call->context = context_for(job);
     running->owner = arena_child(job->arena);
-    call->arena = arena_create(call->context.limits.memory_mb << 20);
-    if (!call->arena)
-        bail(DIAG_LIMIT, NO_SPAN, "out of memory");
-    arena_defer(running->owner, destroy_arena, call->arena);
+    call->arena = arena_independent(running->owner, call->context.limits.memory_mb << 20);
     call->text = (Text){.arena = call->arena};
     call->report = json_owned(call->arena, json_pack("{si}", "format", REPORT_FORMAT));
     BhaveStatus status = BHAVE_PASS;

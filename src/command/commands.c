@@ -6,6 +6,7 @@
     X(replay)       \
     X(init)         \
     X(mutate)       \
+    X(batch)        \
     X(doctor)       \
     X(help)
 

@@ -3,6 +3,8 @@
 
 #include "report/coverage.h"
 
+enum { REPORT_FORMAT = 1, REPORT_JSON_FLAGS = JSON_REAL_PRECISION(10) };
+
 /* Paths as the user would type them; NULL where nothing was written. */
 typedef struct {
     const char *witness, *waveform;
