@@ -4,6 +4,7 @@
 #define COMMANDS(X) \
     X(check)        \
     X(replay)       \
+    X(prove)        \
     X(init)         \
     X(mutate)       \
     X(batch)        \

@@ -188,10 +188,26 @@ static void run_baseline(void *context)
              trial->harness->program->goals.items[judging->baseline_results->goal].text);
 }
 
+static bool try_proof(void *context, Trial *trial, uint64_t work)
+{
+    const Judging *judging = context;
+    Verdict *verdict = judging->verdict;
+    verdict->proof = prove_cheaply(judging->arena, trial, work);
+    if (verdict->proof.equivalence == EQUIVALENCE_PROVED)
+        verdict->evidence = EVIDENCE_PROVED;
+    return verdict->evidence == EVIDENCE_PROVED;
+}
+
 static void run_search(void *context)
 {
     Judging *judging = context;
-    search_run(judging->trial, judging->baseline, judging->baseline_results, &judging->options->search);
+    const CheckOptions *options = judging->options;
+    SearchOptions search = options->search;
+    search.try_proof = try_proof;
+    search.proof_context = judging;
+    search_run(judging->trial, judging->baseline, judging->baseline_results, &search);
+    if (options->after_search)
+        options->after_search(options->after_search_context, judging->trial);
 }
 
 static uint64_t shrink_work(const CheckOptions *options)
@@ -274,9 +290,7 @@ static bool run_trial(Judging *judging, Diag *diag)
 {
     if (!guarded(run_baseline, judging, diag))
         return judging->trial && diag->kind == DIAG_LIMIT && judging->trial->failure.stimulus;
-    const CheckOptions *options = judging->options;
-    if (trial_is_decided(judging->trial) || options->replay || options->search.effort == EFFORT_BASELINE ||
-        guarded(run_search, judging, diag))
+    if (judging->options->replay || guarded(run_search, judging, diag))
         return true;
     if (diag->kind != DIAG_LIMIT || !stop_due(&judging->context.stop))
         return false;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "judge/artifact.h"
+#include "prove/prove.h"
 #include "search/search.h"
 
 /* What is checked against. Once opened it does not change, so any number of checks and threads may share it.
@@ -21,6 +22,9 @@ typedef struct {
     bool all_goals;         /* record every coverage goal even where the search needs none */
     bool verdict_only;      /* leave a failure as it was found, unshrunk */
     const Stimulus *replay; /* if set, run only this */
+    /* If set, called once the search is over, however it ended. What it runs counts for the verdict. */
+    void (*after_search)(void *context, Trial *trial);
+    void *after_search_context;
 } CheckOptions;
 
 typedef enum { VERDICT_PASS, VERDICT_FAIL, VERDICT_UNRESOLVED } VerdictKind;
@@ -47,6 +51,7 @@ typedef struct {
     const Counterexample *example; /* NULL unless a run showed the failure */
     bool is_our_fault;             /* unresolved through no limit of the submission's */
     Evidence evidence;
+    Proof proof; /* what the search's own try came to */
     VEC(Warning) warnings;
     Strings notes;
     bool is_native, golden_is_native;

@@ -302,13 +302,23 @@ static Term simplify_slice(Terms *terms, const TermNode *node)
     return 0;
 }
 
+/* Whether the two are one constant or one slice when put together. */
+static bool fit_together(const Terms *terms, Term high, Term low)
+{
+    const TermNode *x = term_node(terms, high);
+    const TermNode *y = term_node(terms, low);
+    if (x->op == TERM_CONST)
+        return y->op == TERM_CONST;
+    return x->op == TERM_SLICE && y->op == TERM_SLICE && x->a == y->a && x->low == y->low + y->width;
+}
+
 static Term simplify_concat(Terms *terms, TermNode *node)
 {
     TermNode high = node_of(terms, node->a);
     TermNode low = node_of(terms, node->b);
-    if (high.op == TERM_SLICE && low.op == TERM_SLICE && high.a == low.a && high.low == low.low + low.width)
+    if (fit_together(terms, node->a, node->b))
         return term_slice(terms, low.a, low.low, node->width);
-    if (high.op == TERM_CONST && low.op == TERM_CONCAT && term_is_const(terms, low.a))
+    if (low.op == TERM_CONCAT && low.size <= DEEPEST_CONCAT && fit_together(terms, node->a, low.a))
         return term_concat(terms, term_concat(terms, node->a, low.a), low.b);
     node->size = 1 + MAX(high.op == TERM_CONCAT ? high.size : 0, low.op == TERM_CONCAT ? low.size : 0);
     return 0;

@@ -1,0 +1,185 @@
+/* The order of the methods, and what their answers are worth. A proof's harness has small queues and little
+ * patience, and a run that exceeds either is as bad as one that fails. If such a run turns out to be
+ * harmless, the proof starts again with a larger harness. */
+#include "prove/prove.h"
+
+#include "prove/methods.h"
+#include "prove/playback.h"
+#include "prove/unroll.h"
+
+static const HarnessOptions harness_sizes[] = {{4, 16}, {16, 128}, {64, 1024}};
+
+enum {
+    SAMPLED_SLOTS = 192,
+    FEW_BITS = 34, /* of state and choices together, which makes exhaustive simulation a good bet */
+};
+
+typedef struct {
+    Arena *arena; /* of one size of harness */
+    Trial *trial;
+    uint32_t bound; /* 0 for a cheap proof */
+    uint64_t work;  /* that is left */
+    Proof *proof;
+    Problem *problem;
+    bool is_largest, needs_more_room;
+    const char *obstacle; /* in `arena` */
+} Proving;
+
+static uint64_t work_left(const Proving *proving)
+{
+    return proving->work - MIN(proving->work, problem_spent(proving->problem));
+}
+
+/* Only a run through the trial refutes. */
+static void follow_up(Proving *proving, const Trace *trace)
+{
+    Problem *problem = proving->problem;
+    Playback playback = deck_play(deck_create(proving->arena, problem, 0), proving->arena, trace);
+    if (!playback.failure) {
+        proving->obstacle = "a fault in bhave: a counterexample of the solver does not replay";
+        return;
+    }
+    trial_run(proving->trial, proving->arena, "proof", (Stimuli){&playback.stimulus, 1, 1}, NULL);
+    const Goal *goal = &problem->harness->program->goals.items[playback.failure];
+    proving->needs_more_room = goal->kind == GOAL_TRAP && goal->side == SIDE_HARNESS;
+    proving->obstacle =
+        arena_printf(proving->arena, "a run that does not fail the submission gets to this: %s", goal->text);
+}
+
+/* True if the answer ends the work on this problem. */
+static bool settle(Proving *proving, Reach reach, const char *method)
+{
+    if (reach.answer == ANSWER_YES)
+        follow_up(proving, reach.trace);
+    if (reach.answer == ANSWER_NO) {
+        proving->proof->equivalence = EQUIVALENCE_PROVED;
+        proving->proof->method = method;
+    }
+    return reach.answer != ANSWER_UNKNOWN;
+}
+
+static Reach proved_if(bool proved)
+{
+    return (Reach){proved ? ANSWER_NO : ANSWER_UNKNOWN, NULL};
+}
+
+static bool try_quick_methods(Proving *proving, Machine *machine, const Sampling *sampling,
+                              Invariant *invariant)
+{
+    bool is_small = machine->latches.count + machine->inputs.count <= FEW_BITS;
+    uint64_t share = proving->bound ? work_left(proving) / 2 : work_left(proving);
+    return settle(proving, reach_exhaustively(machine, share / 256), "exhaustive") ||
+           settle(proving,
+                  proved_if(prove_by_induction(machine, sampling, is_small ? share / 4 : share, invariant)),
+                  "induction") ||
+           (is_small && settle(proving, reach_exhaustively(machine, share / 2), "exhaustive"));
+}
+
+/* A bound within which no output is checked would say nothing. */
+static Depth find_bound(Proving *proving, uint64_t work)
+{
+    Depth depth = search_to_depth(proving->problem, proving->bound, work);
+    if (depth.answers && depth.slots > proving->proof->bound) {
+        proving->proof->equivalence = EQUIVALENCE_BOUNDED;
+        proving->proof->bound = depth.slots;
+    }
+    return depth;
+}
+
+static void try_slow_methods(Proving *proving, Machine *machine, const Invariant *invariant)
+{
+    Problem *problem = proving->problem;
+    Depth depth = find_bound(proving, machine ? work_left(proving) / 2 : work_left(proving));
+    if (depth.bad_run)
+        follow_up(proving, depth.bad_run);
+    else if (machine &&
+             !settle(proving,
+                     proved_if(prove_by_k_induction(problem, invariant, depth.slots, work_left(proving) / 4)),
+                     "k-induction"))
+        settle(proving, reach_by_pdr(machine, invariant, work_left(proving)), "pdr");
+}
+
+static void try_methods(void *context)
+{
+    Proving *proving = context;
+    Problem *problem = proving->problem =
+        problem_build(proving->arena, proving->trial, proving->proof->sizes, false, proving->work / 4);
+    Machine *machine = machine_create(proving->arena, problem, work_left(proving));
+    Invariant invariant = {TERM_TRUE, NEW_ARRAY(proving->arena, Term, problem->system.states.count)};
+    for (uint32_t i = 0; i < problem->system.states.count; i++)
+        invariant.state[i] = problem->system.states.items[i].current;
+    proving->obstacle = machine               ? "no method decided it within the effort"
+                        : problem->has_arrays ? "a memory or a large array is analysed only within a bound"
+                                              : "the logic is too large";
+    Sampling sampling = machine ? machine_sample(proving->arena, machine, SAMPLED_SLOTS) : (Sampling){0};
+    if (sampling.bad_run) {
+        follow_up(proving, sampling.bad_run);
+    } else if (machine && !sampling.transfers) {
+        /* Whatever was proved of such a problem might hold only because no run gets anywhere. */
+        proving->obstacle = "no legal run with a transfer was found";
+    } else if (!machine || !try_quick_methods(proving, machine, &sampling, &invariant)) {
+        if (proving->bound)
+            try_slow_methods(proving, machine, &invariant);
+        return;
+    }
+    bool is_open = !trial_is_decided(proving->trial) && proving->proof->equivalence != EQUIVALENCE_PROVED;
+    if (is_open && proving->bound && (!proving->needs_more_room || proving->is_largest))
+        find_bound(proving, work_left(proving));
+}
+
+static Proof prove_within(Arena *arena, Trial *trial, uint32_t bound, uint64_t work)
+{
+    Proof proof = {.sizes = harness_sizes[0]};
+    bool goes_on = !trial_is_decided(trial);
+    for (size_t size = 0; goes_on && size < COUNT_OF(harness_sizes); size++) {
+        proof.sizes = harness_sizes[size];
+        Proving proving = {.arena = arena_child(arena),
+                           .trial = trial,
+                           .bound = bound,
+                           .work = work,
+                           .proof = &proof,
+                           .is_largest = size + 1 == COUNT_OF(harness_sizes)};
+        Diag diag;
+        bool finished = guarded(try_methods, &proving, &diag);
+        if (!finished && diag.kind == DIAG_INTERRUPTED)
+            bail_with(&diag);
+        if (!finished && diag.kind == DIAG_INTERNAL)
+            trial_note(trial, "a fault in bhave ended the proof: %s", diag.message);
+        uint64_t spent = proving.problem ? proving.problem->work : work / 4;
+        trial->work += spent;
+        work -= MIN(work, spent);
+        goes_on = finished && proving.needs_more_room && !trial_is_decided(trial) && work;
+        Text obstacle = {.arena = arena};
+        text_puts(&obstacle, finished ? proving.obstacle : diag.message);
+        arena_destroy(proving.arena);
+        proof.obstacle = proof.equivalence == EQUIVALENCE_PROVED ? NULL : text_string(&obstacle);
+    }
+    if (trial_is_decided(trial))
+        proof = (Proof){.equivalence = trial->failure.stimulus ? EQUIVALENCE_REFUTED : EQUIVALENCE_UNKNOWN,
+                        .sizes = proof.sizes};
+    return proof;
+}
+
+Proof prove(Arena *arena, Trial *trial, uint32_t bound, uint64_t work)
+{
+    return prove_within(arena, trial, MAX(bound, 1), work);
+}
+
+Proof prove_cheaply(Arena *arena, Trial *trial, uint64_t work)
+{
+    return trial->task->memories.count ? (Proof){0} : prove_within(arena, trial, 0, work);
+}
+
+Strings proof_assumptions(Arena *arena, const Trial *trial)
+{
+    Strings assumptions = {0};
+    VEC_PUSH(arena, assumptions,
+             "the stimulus is legal for the task, and the golden artifact does not fail on it");
+    if (trial->harness->submission.design) {
+        VEC_PUSH(arena, assumptions, "logic has two states, and state without an initializer powers up as 0");
+        VEC_PUSH(arena, assumptions, "idle payload pins are 0");
+    }
+    if (trial->harness->submission.design && trial->task->memories.count)
+        VEC_PUSH(arena, assumptions, "memories are always ready and answer in the next slot");
+    return assumptions;
+}
