@@ -240,7 +240,7 @@ void arena_defer(Arena *arena, void (*release)(void *), void *resource)
     }
 }
 
-void arena_fail_after(Arena *arena, size_t n)
+size_t arena_fail_after(Arena *arena, size_t n)
 {
-    atomic_store(&arena->account->until_failure, n);
+    return atomic_exchange(&arena->account->until_failure, n);
 }

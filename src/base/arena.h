@@ -37,5 +37,6 @@ char *arena_vprintf(Arena *arena, const char *format, va_list arguments);
 /* Ties a resource (a child process, a json_t, a solver) to the arena. If this bails, it has released it. */
 void arena_defer(Arena *arena, void (*release)(void *), void *resource);
 
-/* For tests: the `n`th allocation from now in this arena's tree fails; 0 turns that off. */
-void arena_fail_after(Arena *arena, size_t n);
+/* For tests: the `n`th allocation from now in this arena's tree fails; 0 turns that off. Returns what was
+ * left of the last such count. */
+size_t arena_fail_after(Arena *arena, size_t n);
