@@ -6,16 +6,23 @@
 
 enum { HEAD_WORDS = sizeof(DriverRequest) / sizeof(uint64_t), STATE_WORDS = 1 + DRIVER_DIGEST_WORDS };
 
+/* The last reply for one lane. After its settle come the guessed steps: a pulse, a settle, a pulse, ... */
+typedef struct {
+    uint64_t *inputs; /* for which the guesses hold */
+    uint64_t *rows;
+    uint64_t steps_guessed, steps_taken;
+} Lane;
+
 typedef struct {
     const DriverPlan *plan;
     Arena *arena;
     Arena *child_arena;
-    Child *child;    /* NULL until it is needed, and after its end */
-    uint64_t alive;  /* the lanes whose design this child holds */
-    uint64_t pulsed; /* the lanes whose early pulse is not yet asked for */
-    uint64_t after_pulse[IR_LANES][STATE_WORDS];
+    Child *child;      /* NULL until it is needed, and after its end */
+    uint64_t alive;    /* the lanes whose design this child holds */
     RemarkRecord loss; /* how the last child ended */
     uint64_t *request;
+    size_t reply_words; /* of a row with pins */
+    Lane lanes[IR_LANES];
 } Driver;
 
 static unsigned first_lane(uint64_t lanes)
@@ -28,7 +35,8 @@ void *driver_open(void *plan, Arena *arena)
     Driver *driver = NEW(arena, Driver);
     driver->plan = plan;
     driver->arena = arena;
-    size_t row_words = MAX(1 + driver->plan->input_words, driver->plan->tick_words);
+    driver->reply_words = STATE_WORDS + driver->plan->output_words;
+    size_t row_words = 1 + MAX(1 + driver->plan->input_words, driver->plan->tick_words);
     driver->request = NEW_ARRAY(arena, uint64_t, HEAD_WORDS + IR_LANES * row_words);
     return driver;
 }
@@ -48,49 +56,57 @@ static void lose_child(Driver *driver)
     driver->loss = result.limit ? limit_record(driver, result.limit) : remark_record(GOAL_LIMIT, text);
     arena_destroy(driver->child_arena);
     driver->child = NULL;
-    driver->alive = driver->pulsed = 0;
+    driver->alive = 0;
 }
 
 static bool send_request(Driver *driver, DriverCommand command, uint64_t lanes, const uint64_t *in,
                          size_t row_words)
 {
-    DriverRequest head = {command, lanes, command == DRIVER_SETTLE ? lanes & driver->pulsed : 0};
+    DriverRequest head = {command, lanes};
     memcpy(driver->request, &head, sizeof head);
     uint64_t *next = driver->request + HEAD_WORDS;
-    for (; lanes && row_words; lanes &= lanes - 1, next += row_words)
-        memcpy(next, in + first_lane(lanes) * row_words, row_words * sizeof *in);
+    for (; lanes; lanes &= lanes - 1, next += row_words) {
+        *next++ = driver->lanes[first_lane(lanes)].steps_taken;
+        if (row_words)
+            memcpy(next, in + first_lane(lanes) * row_words, row_words * sizeof *in);
+    }
     return child_send(driver->child, driver->request, (size_t)(next - driver->request) * sizeof *next);
 }
 
-/* Makes one round trip for those of the lanes that are alive. */
-static void exchange(Driver *driver, DriverCommand command, uint64_t lanes, const uint64_t *in,
-                     size_t row_words, void *out, size_t reply_bytes)
+static bool receive_rows(Driver *driver, Lane *lane, size_t reply_words)
 {
-    lanes &= driver->alive;
-    if (!lanes)
-        return;
-    bool is_heard = send_request(driver, command, lanes, in, row_words);
-    for (; lanes && is_heard; lanes &= lanes - 1)
-        is_heard = child_receive(driver->child, (char *)out + first_lane(lanes) * reply_bytes, reply_bytes);
-    if (!is_heard)
-        lose_child(driver);
+    uint64_t *row = lane->rows;
+    lane->steps_guessed = lane->steps_taken = 0;
+    for (uint64_t count = 0; count < driver_most_rows(driver->reply_words); count++, row += reply_words) {
+        if (!child_receive(driver->child, row, reply_words * sizeof *row))
+            return false;
+        lane->steps_guessed = row[0] & DRIVER_PULSED ? 2 * count + 1 : 0;
+        if (!(row[0] & DRIVER_MORE))
+            break;
+    }
+    return true;
 }
 
-static void step(Driver *driver, DriverCommand command, uint64_t lanes, const uint64_t *in, size_t row_words,
-                 uint64_t *out, size_t reply_words)
+static void copy_reply(uint64_t *to, const uint64_t *row, size_t words, DriverStatus failure)
 {
-    exchange(driver, command, lanes, in, row_words, out, reply_words * sizeof *out);
-    driver->pulsed &= ~lanes;
+    memcpy(to, row, words * sizeof *row);
+    to[0] = (row[0] & failure) != 0;
+}
+
+/* Makes one round trip for those of the lanes that are alive. The others fail. */
+static void exchange(Driver *driver, DriverCommand command, uint64_t lanes, const uint64_t *in,
+                     size_t row_words, uint64_t *out, size_t reply_words)
+{
+    uint64_t asked = lanes & driver->alive;
+    bool is_heard = !asked || send_request(driver, command, asked, in, row_words);
+    for (; asked && is_heard; asked &= asked - 1)
+        is_heard = receive_rows(driver, &driver->lanes[first_lane(asked)], reply_words);
+    if (!is_heard)
+        lose_child(driver);
     for (; lanes; lanes &= lanes - 1) {
         unsigned lane = first_lane(lanes);
-        uint64_t *reply = out + lane * reply_words;
-        uint64_t status = driver->alive >> lane & 1 ? reply[0] : DRIVER_FAILED;
-        reply[0] = status & DRIVER_FAILED;
-        if (status & DRIVER_PULSED_EARLY) {
-            driver->pulsed |= UINT64_C(1) << lane;
-            memcpy(driver->after_pulse[lane], reply, sizeof driver->after_pulse[lane]);
-            driver->after_pulse[lane][0] = (status & DRIVER_EARLY_PULSE_FAILED) != 0;
-        }
+        copy_reply(out + lane * reply_words, driver->lanes[lane].rows, reply_words, DRIVER_FAILED);
+        out[lane * reply_words] |= !(driver->alive >> lane & 1);
     }
 }
 
@@ -102,26 +118,60 @@ void driver_power_up(void *instance, uint64_t lanes, const uint64_t *in, uint64_
         driver->child_arena = arena_child(driver->arena);
         driver->child = child_start(driver->child_arena, plan->context, &plan->spec);
     }
+    for (uint64_t rest = lanes; rest; rest &= rest - 1) {
+        Lane *lane = &driver->lanes[first_lane(rest)];
+        if (lane->rows)
+            continue;
+        lane->inputs = NEW_ARRAY(driver->arena, uint64_t, plan->input_words);
+        lane->rows =
+            NEW_ARRAY(driver->arena, uint64_t, driver_most_rows(driver->reply_words) * driver->reply_words);
+    }
     driver->alive |= lanes;
-    step(driver, DRIVER_POWER_UP, lanes, in, 1 + plan->input_words, out, STATE_WORDS + plan->output_words);
+    exchange(driver, DRIVER_POWER_UP, lanes, in, 1 + plan->input_words, out, driver->reply_words);
+}
+
+/* Takes the lane's next guessed step, if it is of this kind. Returns its row, or NULL. */
+static const uint64_t *take_guess(const Driver *driver, Lane *lane, bool is_pulse)
+{
+    if (lane->steps_taken == lane->steps_guessed || (lane->steps_taken % 2 == 0) != is_pulse)
+        return NULL;
+    lane->steps_taken++;
+    return lane->rows + lane->steps_taken / 2 * driver->reply_words;
 }
 
 void driver_settle(void *instance, uint64_t lanes, const uint64_t *in, uint64_t *out)
 {
     Driver *driver = instance;
-    step(driver, DRIVER_SETTLE, lanes, in, driver->plan->input_words, out,
-         STATE_WORDS + driver->plan->output_words);
+    size_t words = driver->plan->input_words;
+    uint64_t unknown = 0;
+    for (; lanes; lanes &= lanes - 1) {
+        unsigned index = first_lane(lanes);
+        Lane *lane = &driver->lanes[index];
+        bool is_same = memcmp(lane->inputs, in + index * words, words * sizeof *in) == 0;
+        const uint64_t *row = is_same ? take_guess(driver, lane, false) : NULL;
+        if (row) {
+            copy_reply(out + index * driver->reply_words, row, driver->reply_words, DRIVER_FAILED);
+        } else {
+            memcpy(lane->inputs, in + index * words, words * sizeof *in);
+            unknown |= UINT64_C(1) << index;
+        }
+    }
+    exchange(driver, DRIVER_SETTLE, unknown, in, words, out, driver->reply_words);
 }
 
 void driver_pulse(void *instance, uint64_t lanes, const uint64_t *in, uint64_t *out)
 {
     Driver *driver = instance;
-    uint64_t done = lanes & driver->pulsed;
-    driver->pulsed &= ~done;
-    for (uint64_t rest = done; rest; rest &= rest - 1)
-        memcpy(out + (size_t)first_lane(rest) * STATE_WORDS, driver->after_pulse[first_lane(rest)],
-               sizeof driver->after_pulse[0]);
-    step(driver, DRIVER_PULSE, lanes & ~done, in, driver->plan->tick_words, out, STATE_WORDS);
+    uint64_t unknown = 0;
+    for (; lanes; lanes &= lanes - 1) {
+        size_t index = first_lane(lanes);
+        const uint64_t *row = take_guess(driver, &driver->lanes[index], true);
+        if (row)
+            copy_reply(out + index * STATE_WORDS, row, STATE_WORDS, DRIVER_PULSE_FAILED);
+        else
+            unknown |= UINT64_C(1) << index;
+    }
+    exchange(driver, DRIVER_PULSE, unknown, in, driver->plan->tick_words, out, STATE_WORDS);
 }
 
 /* Verilator prints "[time] %Error: file:line: message". */
@@ -165,11 +215,13 @@ static RemarkRecord explain(const Driver *driver, DriverFailure *failure)
 void driver_remark(void *instance, uint64_t lanes, const uint64_t *in, uint64_t *out)
 {
     Driver *driver = instance;
-    DriverFailure failures[IR_LANES];
-    exchange(driver, DRIVER_EXPLAIN, lanes, in, 0, failures, sizeof *failures);
     for (; lanes; lanes &= lanes - 1) {
-        unsigned lane = first_lane(lanes);
-        RemarkRecord record = driver->alive >> lane & 1 ? explain(driver, &failures[lane]) : driver->loss;
-        memcpy((char *)out + lane * sizeof record, &record, sizeof record);
+        uint64_t lane = UINT64_C(1) << first_lane(lanes);
+        DriverFailure failure = {0};
+        if (driver->alive & lane && !(send_request(driver, DRIVER_EXPLAIN, lane, in, 0) &&
+                                      child_receive(driver->child, &failure, sizeof failure)))
+            lose_child(driver);
+        RemarkRecord record = driver->alive & lane ? explain(driver, &failure) : driver->loss;
+        memcpy((char *)out + first_lane(lanes) * sizeof record, &record, sizeof record);
     }
 }

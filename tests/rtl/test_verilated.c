@@ -3,6 +3,7 @@
 #include "support/tasks.h"
 
 #include "base/file.h"
+#include "base/rng.h"
 #include "engine/engine.h"
 #include "rtl/design.h"
 
@@ -143,6 +144,47 @@ static void check_a_failed_lane_starts_afresh(const Bench *bench)
     assert_int_equal(get(bench, 1, pin(bench, "sum")), 0);
 }
 
+/* Steady stretches let the driver run ahead, and each change or extra settle makes it take that back. */
+static void check_guesses_never_show(const Bench *bench)
+{
+    Rng rng = rng_seeded(1, 0);
+    uint8_t sums[4] = {0};
+    uint8_t inputs[4] = {0};
+    for (int cycle = 0; cycle < 2000; cycle++) {
+        for (unsigned lane = 0; lane < 4; lane++) {
+            if (rng_one_in(&rng, 2 + 20 * lane))
+                inputs[lane] = (uint8_t)rng_below(&rng, 3);
+            set(bench, lane, pin(bench, "a"), inputs[lane]);
+        }
+        assert_int_equal(engine_call(bench->engine, bench->design->settle, rng_one_in(&rng, 30) ? 0xF : 0x1),
+                         0);
+        assert_int_equal(slot(bench, 0xF), 0);
+        for (unsigned lane = 0; lane < 4; lane++) {
+            assert_int_equal(get(bench, lane, pin(bench, "sum")), sums[lane] & 0xF0);
+            sums[lane] += inputs[lane];
+        }
+    }
+}
+
+static void a_slow_design_is_exact_to_the_cycle(void)
+{
+    Bench bench = open_bench("plain a:8 -> sum:8",
+                             elaborate("module top(input clk, rst, input [7:0] a, output [7:0] sum);\n"
+                                       "  logic [7:0] total; int age;\n"
+                                       "  always @(posedge clk) begin\n"
+                                       "    total <= total + a; age <= age + 1; assert (age != 2100);\n"
+                                       "  end\n"
+                                       "  assign sum = total & 8'hF0;\n"
+                                       "endmodule\n"),
+                             (LowerOptions){0});
+    assert_int_equal(engine_call(bench.engine, bench.design->power_up, 0xF), 0);
+    check_guesses_never_show(&bench);
+    for (int cycle = 2000; cycle < 2100; cycle++)
+        assert_int_equal(slot(&bench, 0xF), 0);
+    assert_int_equal(slot(&bench, 0xF), 0xF);
+    assert_ended(&bench, 3, GOAL_ASSERTION, "Assertion failed");
+}
+
 static void a_clocked_design_runs_in_every_lane(void)
 {
     Bench bench = open_bench("plain a:8 -> sum:8 y:8", elaborate(accumulator), (LowerOptions){0});
@@ -210,5 +252,6 @@ static void ports_are_checked_against_the_generated_code(void)
     assert_bails(open_with_a_narrow_pin, (void *)elaborate(accumulator), DIAG_INTERFACE, "port 'a'");
 }
 
-TEST_MAIN(TEST(a_clocked_design_runs_in_every_lane), TEST(state_outside_the_design_is_not_missed),
-          TEST(needs_no_tree_and_no_plain_names), TEST(ports_are_checked_against_the_generated_code))
+TEST_MAIN(TEST(a_slow_design_is_exact_to_the_cycle), TEST(a_clocked_design_runs_in_every_lane),
+          TEST(state_outside_the_design_is_not_missed), TEST(needs_no_tree_and_no_plain_names),
+          TEST(ports_are_checked_against_the_generated_code))

@@ -12,6 +12,9 @@ namespace
 
 constexpr size_t LANES = 64;
 constexpr size_t MAX_COPIED_STATE_BYTES = 16384;
+constexpr size_t STATE_WORDS = 1 + DRIVER_DIGEST_WORDS;
+constexpr uint64_t GUESSES_PER_STEADY_SLOT = 4;
+constexpr uint64_t SOLE_TICK = 1;
 
 using Words = std::vector<uint64_t>;
 
@@ -39,24 +42,45 @@ uint64_t mix(uint64_t value, uint64_t multiplier)
     return static_cast<uint64_t>(product) ^ static_cast<uint64_t>(product >> 64);
 }
 
+// In words.
+struct Shape {
+    size_t inputs, ticks, outputs;
+};
+
 class Lane
 {
   public:
-    void serve(DriverCommand command, bool undo, const uint64_t *row, uint64_t *reply)
+    void serve(const Shape &shape, DriverCommand command, uint64_t steps_taken, const uint64_t *row,
+               Words &reply)
     {
-        if (undo)
-            memcpy(simulation->state.start, before_pulse.data(), simulation->state.size);
-        uint64_t *outputs = reply + 1 + DRIVER_DIGEST_WORDS;
-        reply[0] = DRIVER_FAILED;
-        if (!attempt([&] { step(command, row, outputs); }))
-            return;
-        reply[0] = command == DRIVER_SETTLE ? pulse_early() : 0;
-        digest(reply + 1);
+        if (command != DRIVER_POWER_UP && (steps_taken != steps_guessed || !guesses_are_whole))
+            take_back_guesses(steps_taken);
+        steps_guessed = 0;
+        guesses_are_whole = true;
+        size_t start = add_row(reply, command == DRIVER_PULSE ? 0 : shape.outputs);
+        if (!attempt([&] { step(command, row, reply.data() + start + STATE_WORDS); })) {
+            reply[start] = DRIVER_FAILED;
+        } else if (command == DRIVER_SETTLE && simulation->clocks.size() == 1 && state_is_small()) {
+            bool is_same =
+                last_inputs.size() == shape.inputs && std::equal(row, row + shape.inputs, last_inputs.data());
+            steady_slots = is_same ? steady_slots + 1 + steps_taken / 2 : 0;
+            last_inputs.assign(row, row + shape.inputs);
+            guess(shape, start, reply);
+        } else {
+            digest(&reply[start + 1]);
+        }
     }
 
     DriverFailure failure = {};
 
   private:
+    static size_t add_row(Words &reply, size_t output_words)
+    {
+        size_t start = reply.size();
+        reply.resize(start + STATE_WORDS + output_words);
+        return start;
+    }
+
     template <typename Work> bool attempt(Work work)
     {
         try {
@@ -84,9 +108,59 @@ class Lane
             row += words_for(pin.size);
         }
         evaluate();
+        sample(outputs);
+    }
+
+    void sample(uint64_t *outputs) const
+    {
         for (const Simulation::Bytes &pin : simulation->outputs) {
             memcpy(outputs, pin.start, pin.size);
             outputs += words_for(pin.size);
+        }
+    }
+
+    // Goes on from the settle whose row is at `start`, until an output changes or the steady past is outrun.
+    void guess(const Shape &shape, size_t start, Words &reply)
+    {
+        const char *state = static_cast<const char *>(simulation->state.start);
+        before_guesses.assign(state, state + simulation->state.size);
+        steps_guessed = 1;
+        guesses_are_whole = attempt([&] { pulse(&SOLE_TICK); });
+        reply[start] = DRIVER_PULSED | (guesses_are_whole ? 0 : DRIVER_PULSE_FAILED);
+        digest(&reply[start + 1]);
+        uint64_t rows = std::min(1 + GUESSES_PER_STEADY_SLOT * steady_slots,
+                                 driver_most_rows(STATE_WORDS + shape.outputs));
+        for (size_t last = start; guesses_are_whole && --rows;) {
+            size_t next = add_row(reply, shape.outputs);
+            guesses_are_whole = attempt([&] {
+                evaluate();
+                sample(reply.data() + next + STATE_WORDS);
+                pulse(&SOLE_TICK);
+            });
+            if (!guesses_are_whole) { // If that slot is asked for, it will fail in earnest.
+                reply.resize(next);
+                break;
+            }
+            steps_guessed += 2;
+            reply[last] |= DRIVER_MORE;
+            reply[next] = DRIVER_PULSED;
+            digest(&reply[next + 1]);
+            if (!std::equal(reply.begin() + next + STATE_WORDS, reply.end(),
+                            reply.begin() + last + STATE_WORDS))
+                break;
+            last = next;
+        }
+    }
+
+    // The steps that are made again have succeeded from the same state, so they cannot fail.
+    void take_back_guesses(uint64_t steps_taken)
+    {
+        memcpy(simulation->state.start, before_guesses.data(), simulation->state.size);
+        for (uint64_t step = 0; step < steps_taken; step++) {
+            if (step % 2 == 0)
+                pulse(&SOLE_TICK);
+            else
+                evaluate();
         }
     }
 
@@ -136,16 +210,6 @@ class Lane
         return simulation->state.size && simulation->state.size <= MAX_COPIED_STATE_BYTES;
     }
 
-    uint64_t pulse_early()
-    {
-        if (simulation->clocks.size() != 1 || !state_is_small())
-            return 0;
-        const char *state = static_cast<const char *>(simulation->state.start);
-        before_pulse.assign(state, state + simulation->state.size);
-        const uint64_t tick = 1;
-        return DRIVER_PULSED_EARLY | (attempt([&] { pulse(&tick); }) ? 0 : DRIVER_EARLY_PULSE_FAILED);
-    }
-
     void digest(uint64_t *result) const
     {
         if (!state_is_small()) {
@@ -166,18 +230,21 @@ class Lane
 
     std::unique_ptr<VerilatedContext> context;
     std::unique_ptr<Simulation> simulation;
-    std::vector<char> before_pulse;
     uint64_t evaluations = 0;
+
+    Words last_inputs;
+    uint64_t steady_slots = 0; // For how long the inputs have not changed.
+    std::vector<char> before_guesses;
+    uint64_t steps_guessed = 0;
+    bool guesses_are_whole = true; // No failure cut one short.
 };
 
 class Server
 {
   public:
-    Server(size_t input_words, size_t tick_words, size_t output_words)
-        : row_words{1 + input_words, input_words, tick_words, 0},
-          reply_words{1 + DRIVER_DIGEST_WORDS + output_words, 1 + DRIVER_DIGEST_WORDS + output_words,
-                      1 + DRIVER_DIGEST_WORDS, words_for(sizeof(DriverFailure))},
-          request(HEAD_WORDS + LANES * std::max(1 + input_words, tick_words))
+    explicit Server(Shape shape)
+        : shape{shape}, row_words{2 + shape.inputs, 1 + shape.inputs, 1 + shape.ticks, 1},
+          request(HEAD_WORDS + LANES * std::max(2 + shape.inputs, 1 + shape.ticks))
     {
     }
 
@@ -187,17 +254,13 @@ class Server
         for (;;) {
             DriverRequest head = receive();
             const uint64_t *row = request.data() + HEAD_WORDS;
-            reply.assign(__builtin_popcountll(head.lanes) * reply_words[head.command], 0);
-            uint64_t *answer = reply.data();
-            for (uint64_t rest = head.lanes; rest; rest &= rest - 1) {
-                int lane = __builtin_ctzll(rest);
+            reply.clear();
+            for (uint64_t rest = head.lanes; rest; rest &= rest - 1, row += row_words[head.command]) {
+                Lane &lane = lanes[__builtin_ctzll(rest)];
                 if (head.command == DRIVER_EXPLAIN)
-                    memcpy(answer, &lanes[lane].failure, sizeof(DriverFailure));
+                    explain(lane);
                 else
-                    lanes[lane].serve(static_cast<DriverCommand>(head.command), head.unwanted >> lane & 1,
-                                      row, answer);
-                row += row_words[head.command];
-                answer += reply_words[head.command];
+                    lane.serve(shape, static_cast<DriverCommand>(head.command), row[0], row + 1, reply);
             }
             send(reply.data(), reply.size() * 8);
         }
@@ -205,6 +268,13 @@ class Server
 
   private:
     static constexpr size_t HEAD_WORDS = sizeof(DriverRequest) / 8;
+
+    void explain(const Lane &lane)
+    {
+        size_t start = reply.size();
+        reply.resize(start + words_for(sizeof lane.failure));
+        memcpy(&reply[start], &lane.failure, sizeof lane.failure);
+    }
 
     // No request is sent before the last is answered, so reading greedily takes too much of none.
     void fill(size_t &filled, size_t wanted)
@@ -238,7 +308,8 @@ class Server
         }
     }
 
-    const size_t row_words[4], reply_words[4]; // By command.
+    const Shape shape;
+    const size_t row_words[4]; // By command.
     Words request, reply;
     Lane lanes[LANES];
 };
@@ -306,5 +377,5 @@ int main(int count, char **arguments)
         return 2;
     auto number = [&](int index) { return strtoull(arguments[index], nullptr, 10); };
     round_limit = number(1);
-    Server(number(2), number(3), number(4)).serve();
+    Server({number(2), number(3), number(4)}).serve();
 }

@@ -1,8 +1,12 @@
-/* The messages between bhave and a design that Verilator compiled. Both the C and the C++ side include this
- * file.
+/* The messages between bhave and a design that Verilator compiled. Both the C and the C++ side include this.
  *
- * A request is a DriverRequest and one row for each of its lanes; the reply is one row for each of them. A
- * pin takes whole 64-bit words, and pins come in the task's order. */
+ * A request is a DriverRequest and one row for each of its lanes; the reply has rows for them in turn. A pin
+ * takes whole 64-bit words, and pins come in the task's order.
+ *
+ * A round trip costs far more than a cycle, so with a sole clock the driver guesses what follows a settle: a
+ * pulse, and, while the design seems to be waiting, more settles and pulses with the same inputs. Each
+ * guessed settle adds a reply row. A request's row starts with the number of guessed steps that were really
+ * taken. */
 #pragma once
 
 #include <stdint.h>
@@ -20,16 +24,21 @@ typedef enum {
 typedef struct {
     uint64_t command;
     uint64_t lanes;
-    uint64_t unwanted; /* the lanes whose early pulse must be undone first */
 } DriverRequest;
 
-/* A pulse nearly always follows a settle. With a sole clock the driver makes it at once, and saves a round
- * trip. */
 typedef enum {
     DRIVER_FAILED = 1,
-    DRIVER_PULSED_EARLY = 2,
-    DRIVER_EARLY_PULSE_FAILED = 4,
+    DRIVER_PULSED = 2, /* a guessed pulse followed, and the digest is from after it */
+    DRIVER_PULSE_FAILED = 4,
+    DRIVER_MORE = 8, /* the next row is the same lane's */
 } DriverStatus;
+
+/* The most reply rows for one lane. */
+static inline uint64_t driver_most_rows(uint64_t row_words)
+{
+    enum { MOST_ROWS = 64, MOST_WORDS = 4096 };
+    return row_words * MOST_ROWS <= MOST_WORDS ? MOST_ROWS : 1 + MOST_WORDS / row_words;
+}
 
 typedef enum { STOP_ASSERTION, STOP_FINISH, STOP_UNSETTLED, STOP_LOOPING, STOP_MEMORY } DriverStop;
 
