@@ -94,7 +94,8 @@ typedef struct {
 Design *design_declare(Arena *arena, const Task *task);
 
 typedef struct {
-    bool x_is_one; /* the value of an `x` in the source */
+    bool x_is_one;     /* the value of an `x` in the source */
+    bool is_short_run; /* the reference engine should spend no time on optimizing */
 } LowerOptions;
 
 /* Bails with DIAG_UNSUPPORTED, naming the construct and its line, if only Verilator can run it; or

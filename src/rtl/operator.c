@@ -76,9 +76,12 @@ static IrValue lower_binary(Lowering *lowering, const Node *node)
     IrValue result = is_four_state ? compare_with_unknown(lowering, node) : 0;
     if (!result) {
         IrValue left = operand(lowering, node, "lhsp"), right = operand(lowering, node, "rhsp");
-        uint32_t width = ir_width(b, left);
-        if (width != ir_width(b, right))
+        uint32_t width = MAX(ir_width(b, left), ir_width(b, right));
+        /* Verilator leaves the bounds of some `inside` ranges narrow. */
+        if (ir_width(b, left) != ir_width(b, right) && form.op != IR_ULT && form.op != IR_EQ)
             node_unsupported(node, "an operator whose operands differ in width");
+        left = ir_zext(b, left, width);
+        right = ir_zext(b, right, width);
         result = ir_binary(b, form.op, form.swaps ? right : left, form.swaps ? left : right);
         /* Where the quotient would overflow a machine word, Verilator gives 0. */
         if (form.op == IR_SDIV && (width == 32 || width == 64)) {

@@ -90,6 +90,8 @@ static void run_verilator(const Build *build, LowerOptions options)
                   "-Wno-lint", "-Wno-style", "--output-split", "0", "--x-assign",
                   options.x_is_one ? "1" : "0", "--converge-limit", arena_printf(arena, "%" PRIu64, rounds),
                   "--prefix", "Vtop", "--Mdir", BUILD_INSIDE);
+    if (options.is_short_run)
+        ADD_ARGUMENTS(arena, &spec, "-fno-dfg", "-fno-expand");
     VEC_EACH (argument, build->elaborated->arguments)
         VEC_PUSH(arena, spec.arguments, *argument);
     VEC_PUSH(arena, spec.environment, arena_printf(arena, "VERILATOR_ROOT=%s", toolchain->root));
@@ -244,13 +246,15 @@ static void write_unit(const Build *build)
     file_write_text(build->arena, path_join(build->arena, build->folder, "unit.cpp"), text_string(&unit));
 }
 
-static void run_compiler(const Build *build)
+static void run_compiler(const Build *build, LowerOptions options)
 {
     Arena *arena = build->arena;
     ChildSpec spec = toolchain_compiler(arena, &build->toolchain, build->folder, BUILD_INSIDE);
     VEC_PUSH(arena, spec.mounts, (Mount){.path = build->toolchain.runtime, .inside = RUNTIME_INSIDE});
     ADD_ARGUMENTS(arena, &spec, "-include", RUNTIME_INSIDE "/prelude.h", "unit.cpp",
                   RUNTIME_INSIDE "/driver.o", RUNTIME_INSIDE "/runtime.o", "-no-pie", "-o", "simulator");
+    if (options.is_short_run)
+        ADD_ARGUMENTS(arena, &spec, "-O0");
     ChildResult result = child_run(arena, build->context, &spec);
     if (!result.status)
         return;
@@ -268,7 +272,7 @@ const char *verilated_build(Arena *arena, const Context *context, const Task *ta
     build.toolchain = toolchain_open(build.arena, context);
     run_verilator(&build, options);
     write_unit(&build);
-    run_compiler(&build);
+    run_compiler(&build, options);
     arena_destroy(build.arena);
     return path_join(arena, folder, "simulator");
 }
