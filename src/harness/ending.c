@@ -8,6 +8,7 @@
 #include "harness/memory.h"
 #include "harness/scoreboard.h"
 #include "harness/slot.h"
+#include "harness/tapes.h"
 
 /* Nothing says when a golden design has finished. Unless its state repeats, it gets this many slots more than
  * twice the longest wait of the run; the second figure while it has given no output at all. */
@@ -147,7 +148,7 @@ static IrValue has_matched_an_output(Bench *bench)
     return any;
 }
 
-/* A slower memory stretches it. */
+/* A slower memory or clock stretches it. */
 static IrValue tail_length(Bench *bench)
 {
     IrBuilder *b = bench->b;
@@ -157,8 +158,8 @@ static IrValue tail_length(Bench *bench)
         IrValue has_spoken = has_matched_an_output(bench);
         length = ir_select(b, has_spoken, ir_const(b, 32, GOLDEN_TAIL_SLOTS), silent);
     }
-    if (bench->extra_latency)
-        length = ir_binary(b, IR_MUL, length, ir_add_const(b, ir_load(b, bench->extra_latency), 1));
+    if (bench->extra_latency || bench->task->clocks.count > 1)
+        length = ir_binary(b, IR_MUL, length, tapes_setting(bench, SETTING_SLOWDOWN, 0));
     if (!bench->golden.design)
         return length;
     IrValue longest = ir_load(b, bench->longest_wait);

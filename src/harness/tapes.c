@@ -145,20 +145,25 @@ static bool clocks_are_free(const Task *task)
     return true;
 }
 
-static void bind_clocks(const Binder *binder)
+/* Returns the ratio of the longest period to the shortest, rounded up. */
+static uint64_t bind_clocks(const Binder *binder)
 {
     const Task *task = binder->bench->task;
     const ClockTiming *timings = binder->stimulus->clocks;
     if (!timings || !clocks_are_free(task))
-        return;
+        return 1;
     uint64_t shortest = MOST_PERIOD;
     for (uint32_t i = 0; i < task->clocks.count; i++)
         shortest = MIN(shortest, MAX(timings[i].period, 1));
-    uint64_t longest = MIN(shortest * MOST_CLOCK_RATIO, MOST_PERIOD);
+    uint64_t bound = MIN(shortest * MOST_CLOCK_RATIO, MOST_PERIOD);
+    uint64_t longest = shortest;
     for (uint32_t i = 0; i < task->clocks.count; i++) {
-        set(binder, SETTING_PERIOD, i, MIN(MAX(timings[i].period, 1), longest));
-        set(binder, SETTING_PHASE, i, MIN(timings[i].phase, longest));
+        uint64_t period = MIN(MAX(timings[i].period, 1), bound);
+        longest = MAX(longest, period);
+        set(binder, SETTING_PERIOD, i, period);
+        set(binder, SETTING_PHASE, i, MIN(timings[i].phase, bound));
     }
+    return (longest + shortest - 1) / shortest;
 }
 
 Bindings harness_bind(Arena *arena, const Harness *harness, const Stimulus *stimulus)
@@ -175,7 +180,10 @@ Bindings harness_bind(Arena *arena, const Harness *harness, const Stimulus *stim
     set(&binder, SETTING_RESETS, 0, stimulus->reset_count);
     set(&binder, SETTING_POWER_UP_ONES, 0, stimulus->power_up_ones);
     set(&binder, SETTING_IDLE_PAYLOAD, 0, stimulus->idle_payload);
-    set(&binder, SETTING_EXTRA_LATENCY, 0, MIN(stimulus->extra_memory_latency, MOST_EXTRA_LATENCY));
+    uint64_t extra_latency =
+        task->memories.count ? MIN(stimulus->extra_memory_latency, MOST_EXTRA_LATENCY) : 0;
+    set(&binder, SETTING_EXTRA_LATENCY, 0, extra_latency);
+    set(&binder, SETTING_SLOWDOWN, 0, (1 + extra_latency) * bind_clocks(&binder));
     set(&binder, SETTING_WAITS_FOR_IDENTIFIERS, 0, stimulus->waits_for_identifiers);
     set(&binder, SETTING_MEMORY_RUNS, 0, bind_wave(&binder, tapes->memory_runs, &stimulus->memory_ready));
     set(&binder, SETTING_MEMORY_REPEAT_UNTIL, 0, stimulus->memory_ready.repeat_until);
@@ -183,6 +191,5 @@ Bindings harness_bind(Arena *arena, const Harness *harness, const Stimulus *stim
         bind_endpoint(&binder, i);
     for (uint32_t i = 0; i < task->memories.count; i++)
         bind_memory(&binder, i);
-    bind_clocks(&binder);
     return binder.bindings;
 }

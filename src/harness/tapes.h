@@ -3,11 +3,12 @@
 
 #include "harness/bench.h"
 
-/* The small facts of a stimulus. The first seven have index 0. */
+/* The small facts of a stimulus. The first eight have index 0. */
 typedef enum {
     SETTING_POWER_UP_ONES,
     SETTING_IDLE_PAYLOAD,
     SETTING_EXTRA_LATENCY,
+    SETTING_SLOWDOWN, /* how many times slower than published the memory or a clock is */
     SETTING_WAITS_FOR_IDENTIFIERS,
     SETTING_RESETS,
     SETTING_MEMORY_RUNS,
