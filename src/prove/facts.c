@@ -1,6 +1,7 @@
 #include "prove/facts.h"
 
 #include "base/map.h"
+#include "prove/sums.h"
 #include "prove/unroll.h"
 
 #include <stdlib.h>
@@ -27,6 +28,7 @@ typedef struct {
     bool *flips;
     uint64_t *bounds; /* by state word */
     uint8_t *raises;
+    Sums sums;
 } Region;
 
 struct Facts {
@@ -39,13 +41,9 @@ struct Facts {
     Term *drain_is_good;          /* by idle slot; TERM_TRUE once it was not */
     VEC(Region) regions;          /* in each view, the unconditional one comes first */
     VEC(uint64_t) constants;      /* that the problem compares with, and one less; ascending */
+    Sums possible_sums;
     bool is_sampled;
 };
-
-static uint32_t word_width(const Machine *machine, uint32_t word)
-{
-    return machine->word_starts[word + 1] - machine->word_starts[word];
-}
 
 static const uint64_t *word_levels(const Facts *facts, View view, uint32_t word)
 {
@@ -126,7 +124,7 @@ static bool raise_bounds(const Facts *facts, Region *region, uint64_t lanes)
 {
     bool changed = false;
     for (uint32_t word = 0; word < facts->machine->problem->system.states.count; word++) {
-        uint32_t width = word_width(facts->machine, word);
+        uint32_t width = machine_word_width(facts->machine, word);
         if (width < 2 || width > 64 || region->bounds[word] >= bits_mask(width))
             continue;
         uint64_t greatest = greatest_value(word_levels(facts, region->view, word), width, lanes);
@@ -143,13 +141,17 @@ static bool observe_region(const Facts *facts, Region *region, uint64_t lanes)
 {
     if (region->word != NONE)
         lanes &= lanes_equal(word_levels(facts, region->view, (uint32_t)region->word),
-                             word_width(facts->machine, (uint32_t)region->word), region->value);
+                             machine_word_width(facts->machine, (uint32_t)region->word), region->value);
     if (!lanes)
         return false;
     bool changed = !region->was_seen;
     for (uint32_t bit = 1; !region->was_seen && bit < facts->bits; bit++)
         region->flips[bit] = facts->levels[region->view][bit] >> __builtin_ctzll(lanes) & 1;
+    const uint64_t *state = facts->levels[region->view] + 1;
+    if (!region->was_seen)
+        region->sums = sums_guess(facts->arena, facts->machine, facts->possible_sums, state, lanes);
     region->was_seen = true;
+    changed |= sums_observe(&region->sums, facts->machine, state, lanes);
     changed |= split_classes(facts, region, lanes);
     changed |= raise_bounds(facts, region, lanes);
     facts->machine->problem->work += (uint64_t)facts->bits * WORK_PER_BIT;
@@ -169,16 +171,22 @@ static void add_region(Facts *facts, View view, int word, uint64_t value)
     Arena *arena = facts->arena;
     uint32_t words = facts->machine->problem->system.states.count;
     VEC_PUSH(arena, facts->regions,
-             (Region){view, word, value, false, NEW_ARRAY(arena, uint32_t, facts->bits),
-                      NEW_ARRAY(arena, bool, facts->bits), NEW_ARRAY(arena, uint64_t, words),
-                      NEW_ARRAY(arena, uint8_t, words)});
+             (Region){view,
+                      word,
+                      value,
+                      false,
+                      NEW_ARRAY(arena, uint32_t, facts->bits),
+                      NEW_ARRAY(arena, bool, facts->bits),
+                      NEW_ARRAY(arena, uint64_t, words),
+                      NEW_ARRAY(arena, uint8_t, words),
+                      {0}});
 }
 
 /* The values that a word has in the samples; 0 of them if there are too many. */
 static uint32_t sampled_values(const Machine *machine, const Sampling *sampling, uint32_t word,
                                uint64_t *values)
 {
-    uint32_t width = word_width(machine, word);
+    uint32_t width = machine_word_width(machine, word);
     uint32_t count = 0;
     for (uint32_t sample = 0; width <= 64 && sample < sampling->states.count; sample++) {
         const uint64_t *levels = sampling->states.items[sample] + machine->word_starts[word];
@@ -262,12 +270,14 @@ Facts *facts_guess(Arena *arena, Machine *machine, const Sampling *sampling, Fac
     *facts = (Facts){.arena = arena, .machine = machine, .forms = forms, .bits = machine->latches.count + 1};
     build_views(facts);
     find_constants(facts);
+    if (forms.is_rich)
+        facts->possible_sums = sums_possible(arena, machine, sampling);
     for (View view = 0; view < VIEW_COUNT; view++) {
         facts->levels[view] = NEW_ARRAY(arena, uint64_t, facts->bits);
         if (view == VIEW_DRAINED && !forms.drain_slots)
             continue;
         add_region(facts, view, NONE, 0);
-        if (forms.has_conditions)
+        if (forms.is_rich)
             add_conditions(facts, sampling, view);
     }
     /* Draining is dear, so it sees only some of the samples. */
@@ -283,10 +293,34 @@ static Term *bit_terms(Arena *arena, const Facts *facts, View view)
     Term *bits = NEW_ARRAY(arena, Term, facts->bits);
     bits[0] = TERM_FALSE;
     for (uint32_t word = 0; word < machine->problem->system.states.count; word++)
-        for (uint32_t bit = 0; bit < word_width(machine, word); bit++)
+        for (uint32_t bit = 0; bit < machine_word_width(machine, word); bit++)
             bits[1 + machine->word_starts[word] + bit] =
                 term_slice(machine->problem->terms, facts->words[view][word], bit, 1);
     return bits;
+}
+
+/* Whether a word is neither constant nor a mere copy, in which case sums would add nothing to the classes. */
+static bool leads_a_class(const Facts *facts, const Region *region, uint32_t word)
+{
+    for (uint32_t bit = facts->machine->word_starts[word] + 1; bit <= facts->machine->word_starts[word + 1];
+         bit++)
+        if (region->leaders[bit] == bit)
+            return true;
+    return false;
+}
+
+static Term sums_term(const Facts *facts, const Region *region)
+{
+    Terms *terms = facts->machine->problem->terms;
+    Term all = TERM_TRUE;
+    VEC_EACH (sum, region->sums) {
+        bool is_news = true;
+        for (uint32_t i = 0; i < sum->count; i++)
+            is_news &= leads_a_class(facts, region, sum->words[i]);
+        if (is_news)
+            all = term_and(terms, all, sum_term(terms, sum, facts->words[region->view]));
+    }
+    return all;
 }
 
 /* Leaves out what `always`, the view's unconditional region, implies. */
@@ -294,7 +328,7 @@ static Term region_term(Arena *arena, const Facts *facts, const Region *region, 
                         const Term *bits, Term condition, FactTerms *result)
 {
     Terms *terms = facts->machine->problem->terms;
-    Term all = TERM_TRUE;
+    Term all = sums_term(facts, region);
     for (uint32_t bit = 1; bit < facts->bits; bit++) {
         uint32_t leader = region->leaders[bit];
         if (leader == bit || (region != always && always->leaders[bit] != bit))
@@ -305,7 +339,7 @@ static Term region_term(Arena *arena, const Facts *facts, const Region *region, 
         all = term_and(terms, all, term_eq(terms, bits[bit], right));
     }
     for (uint32_t word = 0; word < facts->machine->problem->system.states.count; word++) {
-        uint32_t width = word_width(facts->machine, word);
+        uint32_t width = machine_word_width(facts->machine, word);
         uint64_t bound = region->bounds[word];
         bool says_more = region == always || bound < always->bounds[word];
         /* A bound of all ones only says that the higher bits are 0. */

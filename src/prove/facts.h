@@ -2,7 +2,8 @@
  *
  * - A bit is constant, or equals another bit or its negation.
  * - A word is at most some number.
- * - Either of those holds while some small word has a given value.
+ * - Two or three words add up to a constant.
+ * - Any of those holds while some small word has a given value.
  * - Any of those holds of the drained state: the one that some idle slots lead to. None of these slots is
  * bad.
  *
@@ -16,7 +17,7 @@ typedef struct Facts Facts;
 
 typedef struct {
     uint32_t drain_slots; /* 0 for no facts about a drained state */
-    bool has_conditions;
+    bool is_rich;         /* with sums and conditions */
 } FactForms;
 
 /* Starts from the facts that the samples have. */

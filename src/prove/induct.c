@@ -300,7 +300,7 @@ bool prove_by_induction(Machine *machine, const Sampling *sampling, uint64_t wor
                          : slots_to_drain(arena, machine, sampling, MOST_DRAIN_SLOTS);
     TermList control = find_control(arena, problem);
     bool proved = false;
-    /* Conditions make every question larger, so they come second. Only the second try goes on for an
+    /* Rich facts make every question larger, so they come second. Only the second try goes on for an
      * invariant alone. */
     for (unsigned round = 0; round < 2 && !proved && problem_spent(problem) < last_work; round++) {
         Facts *facts = facts_guess(arena, machine, sampling, (FactForms){drain, round == 1});

@@ -19,6 +19,11 @@ typedef struct {
 /* NULL if it has more gates than `work` could simulate many times. */
 Machine *machine_create(Arena *arena, Problem *problem, uint64_t work);
 
+static inline uint32_t machine_word_width(const Machine *machine, uint32_t word)
+{
+    return machine->word_starts[word + 1] - machine->word_starts[word];
+}
+
 /* Works out one slot, and adds the cost to the problem's. */
 void machine_evaluate(Machine *machine, const uint64_t *state, const uint64_t *inputs);
 
