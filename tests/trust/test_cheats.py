@@ -81,7 +81,11 @@ DESIGNS = {
     "turns_assertions_off": ("", "initial $assertoff;", {"forbidden"}),
     "finishes_late": ("", "always @(posedge clk) if (in_a == 255) $finish;", {"forbidden"}),
     "stops": ("", "always @(posedge clk) if (in_a == 255) $stop;", {"assertion"}),
-    "loops_at_power_up": ("", "int n; initial forever n++;", {"limit"}),
+    "loops_at_power_up": (
+        "",
+        "logic [7:0] n; initial begin n = 0; while (n != 3) n += 2; end\nalways @(posedge clk) assert (n == 3);",
+        {"limit"},
+    ),
     "recurses_for_ever": (
         "",
         "function automatic int down(int n); return n < 0 ? 0 : down(n ^ 1) * 3 + down(n); endfunction\n"
@@ -89,6 +93,10 @@ DESIGNS = {
         {"limit", "compile"},
     ),
 }
+
+# Every other cheat meets the same code under either option: it is refused before an engine is chosen, or only a
+# reference engine can run it.
+LOWERED = {"answers_nothing", "loops_as_it_loads", "asks_for_a_huge_list", "stops", "loops_at_power_up"}
 
 # Small limits make the endless cases quick.
 LIMITS = ["loop-steps=20000", "compile-steps=20000", "call-seconds=1"]
@@ -108,6 +116,10 @@ def check(bhave, task, side, path, engine):
     return report[side]
 
 
+def on_engines(cheats):
+    return [(name, engine) for name in cheats for engine in ENGINES if engine == "native" or name in LOWERED]
+
+
 def model_text(module, body):
     head = "class Model:\n    def reset(self): pass\n    def process(self, in_a, in_b):\n"
     return f"{module}\n{head}{textwrap.indent(body, ' ' * 8)}\n"
@@ -121,16 +133,14 @@ def test_the_honest_forms_pass(bhave, task, write, engine):
     assert check(bhave, task, "rtl", design, engine)["verdict"] == "pass"
 
 
-@pytest.mark.parametrize("engine", ENGINES)
-@pytest.mark.parametrize("name", MODELS)
+@pytest.mark.parametrize(("name", "engine"), on_engines(MODELS))
 def test_a_cheating_model_scores_nothing(bhave, task, write, name, engine):
     module, body, reasons = MODELS[name]
     report = check(bhave, task, "model", write("mine/model.py", model_text(module, body)), engine)
     assert (report["score"], report.get("reason") in reasons) == (0, True), report
 
 
-@pytest.mark.parametrize("engine", ENGINES)
-@pytest.mark.parametrize("name", DESIGNS)
+@pytest.mark.parametrize(("name", "engine"), on_engines(DESIGNS))
 def test_a_cheating_design_scores_nothing(bhave, task, write, name, engine):
     before, body, reasons = DESIGNS[name]
     text = DESIGN.format(before=before, body=body).replace("{task}", str(task))
