@@ -50,6 +50,7 @@ static void improve(Arena *scratch, Low *low)
         drop_overwritten_stores(scratch, low);
     }
     sweep_dead_code(scratch, low);
+    sink_values(scratch, low);
 }
 
 const EngineCode *engine_compile(Arena *arena, const Context *context, const IrProgram *program,

@@ -34,3 +34,6 @@ void drop_overwritten_stores(Arena *scratch, Low *low);
 
 /* Removes whatever cannot affect an observed variable, a mark, a failure or a host call. */
 void sweep_dead_code(Arena *scratch, Low *low);
+
+/* Moves values down into the arms that need them. */
+void sink_values(Arena *scratch, Low *low);
