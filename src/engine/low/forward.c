@@ -211,11 +211,11 @@ static void copy_if(Forwarder *f, uint32_t at, LowValue condition)
         return;
     }
     uint32_t start = f->results.count;
-    LowValue opposite = emitted_negation(f->e, condition);
-    emit_node(f->e, (LowNode){.op = LOW_IF, .a = opposite ? opposite : condition});
-    copy_scope(f, opposite ? middle : at, 0);
+    bool swaps = middle == at + 1; /* an empty arm is cheaper as the second */
+    emit_node(f->e, (LowNode){.op = LOW_IF, .a = swaps ? emit_not(f->e, condition, 1) : condition});
+    copy_scope(f, swaps ? middle : at, 0);
     emit_node(f->e, (LowNode){.op = LOW_ELSE});
-    copy_scope(f, opposite ? at : middle, 0);
+    copy_scope(f, swaps ? at : middle, 0);
     close_construct(f, start);
 }
 

@@ -7,7 +7,7 @@ typedef struct {
     /* For a value that a loop uses but does not make, the END of that loop. For an opening node, its END. */
     uint32_t last_use;
     uint32_t uses;
-    bool stays_in_cell; /* a LOAD whose cell does not change while it lives */
+    bool stays_in_cell; /* a LOAD whose cell still holds it at each use */
 } Lifetime;
 
 /* By node. */

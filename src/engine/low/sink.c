@@ -1,11 +1,12 @@
 /* Moves each computation into the innermost arm that holds all its uses, so that it is skipped with that arm.
- * A design's combinational logic is often needed in one state only. A scope is named by its opening node or ELSE. */
+ * A design's combinational logic is often needed in one state only. A scope is named by its opening node or
+ * ELSE. */
 #include "engine/low/passes.h"
 
 typedef struct {
-    uint32_t scope;  /* where it stands */
-    uint32_t target; /* the innermost scope that holds all its uses so far, or 0 */
-    uint32_t loop;   /* a scope's innermost loop, itself included, or 0 */
+    uint32_t scope;                       /* where it stands */
+    uint32_t target;                      /* the innermost scope that holds all its uses so far, or 0 */
+    uint32_t loop;                        /* a scope's innermost loop, itself included, or 0 */
     uint32_t first_arrival, next_arrival; /* the nodes that move to the start of a scope, in order */
 } NodeState;
 

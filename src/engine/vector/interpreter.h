@@ -21,7 +21,7 @@
         GO_TO(step + 1);              \
     } while (0)
 
-#define CONDITION (*(Raw64 *)state_at(engine, step->a))
+#define CONDITION (*(Raw64 *)state_at(engine, step->a) ^ (uint64_t)step->flip)
 #define SAVED (*(Raw64 *)state_at(engine, step->b))
 
 #define CONTROL_LABEL(id) [STEP_##id] = &&step_##id,

@@ -43,6 +43,11 @@ INLINE uint64_t either_mask(Job job, uint32_t offset)
     return job.has_constant ? job.step.constant : *mask_at(job, offset);
 }
 
+INLINE uint64_t condition_of(Job job)
+{
+    return *mask_at(job, job.step.a) ^ (uint64_t)job.step.flip;
+}
+
 /* Defines a kernel from an expression in the chunks `a`, `b` and `keep`. */
 #define CHUNK_KERNEL(name, expression)                                               \
     INLINE void name(Job job)                                                        \
@@ -69,13 +74,14 @@ INLINE uint64_t either_mask(Job job, uint32_t offset)
         *mask_at(job, job.step.to) = result;                                         \
     }
 
-#define BITWISE_KERNEL(name, op)                                                                    \
-    INLINE void name(Job job)                                                                       \
-    {                                                                                               \
-        if (job.size == 0)                                                                          \
-            *mask_at(job, job.step.to) = *mask_at(job, job.step.a) op either_mask(job, job.step.b); \
-        EACH_CHUNK (i, job.size)                                                                    \
-            row(job, job.step.to)[i] = row(job, job.step.a)[i] op either_chunk(job, job.step.b, i); \
+/* On lane masks, `keep` flips `b`. */
+#define BITWISE_KERNEL(name, op)                                                                             \
+    INLINE void name(Job job)                                                                                \
+    {                                                                                                        \
+        if (job.size == 0)                                                                                   \
+            *mask_at(job, job.step.to) = condition_of(job) op(either_mask(job, job.step.b) ^ job.step.keep); \
+        EACH_CHUNK (i, job.size)                                                                             \
+            row(job, job.step.to)[i] = row(job, job.step.a)[i] op either_chunk(job, job.step.b, i);          \
     }
 
 INLINE Chunk high_product(Chunk a, Chunk b)
@@ -146,13 +152,21 @@ INLINE void select_unless(Job job)
 
 INLINE void store_row(Job job)
 {
-    merge_rows(job, job.step.to, job.mask, job.step.a, job.step.to);
+    if (job.size == 0 && !job.has_constant)
+        *mask_at(job, job.step.to) ^= (*mask_at(job, job.step.to) ^ condition_of(job)) & job.mask;
+    else
+        merge_rows(job, job.step.to, job.mask, job.step.a, job.step.to);
+}
+
+INLINE void store_row_if(Job job)
+{
+    merge_rows(job, job.step.to, job.mask & condition_of(job), job.step.b, job.step.to);
 }
 
 INLINE void mark_row(Job job)
 {
     if (job.size == 0)
-        *mask_at(job, job.step.to) |= either_mask(job, job.step.a) & job.mask;
+        *mask_at(job, job.step.to) |= (job.has_constant ? job.step.constant : condition_of(job)) & job.mask;
     EACH_CHUNK (i, job.size)
         row(job, job.step.to)[i] |=
             blend(job.mask >> first_lane(job, i), either_chunk(job, job.step.a, i), splat(0), job.size);

@@ -1,5 +1,6 @@
 /* Chooses the size of each node's lanes, and converts between sizes where they differ. */
 #include "engine/low/emit.h"
+#include "engine/low/passes.h"
 #include "engine/vector/vector.h"
 
 typedef struct {
@@ -66,6 +67,14 @@ static bool takes_immediate(LowOp op)
     return op <= LOW_ADD || op == LOW_MUL || op == LOW_JOIN || (op >= LOW_EQ && op <= LOW_SLT);
 }
 
+/* Takes a NOT off a lane mask, and sets `flag` in the node's `bits` instead. */
+static LowValue without_negation(Sizer *s, LowNode *node, LowValue mask, unsigned flag)
+{
+    LowValue operand = emitted_negation(s->e, mask);
+    node->bits |= operand ? flag : 0;
+    return operand ? operand : mask;
+}
+
 static LowValue size_pure(Sizer *s, LowNode node)
 {
     unsigned size = working_size(s, &node);
@@ -80,6 +89,10 @@ static LowValue size_pure(Sizer *s, LowNode node)
         node.a = resized(s, node.a, size);
         if (node.b)
             node.b = takes_immediate(node.op) ? resized_or_const(s, node.b, size) : resized(s, node.b, size);
+    }
+    if (node.op <= LOW_XOR && size == 0 && !emitted_is_const(s->e, node.b)) {
+        node.a = without_negation(s, &node, node.a, NEGATES_A);
+        node.b = without_negation(s, &node, node.b, NEGATES_B);
     }
     bool gives_mask = (node.op >= LOW_EQ && node.op <= LOW_SLT) || (node.op == LOW_SLICE && node.width == 1);
     node.size = gives_mask ? 0 : size;
@@ -97,14 +110,14 @@ static LowValue size_node(Sizer *s, LowNode node)
         return size_pure(s, node);
     if (node.op >= LOW_LOAD && node.op <= LOW_MARK) {
         node.size = cell_size(s->layout, node.ref);
-        node.a = node.a ? resized_or_const(s, node.a, node.size) : 0;
+        node.a = node.a ? without_negation(s, &node, resized_or_const(s, node.a, node.size), NEGATES_A) : 0;
     } else if (node.op >= LOW_READ && node.op <= LOW_COPY) {
         node.size = s->layout->places[node.ref].size;
         if (node.a)
             node.a = node.op == LOW_FILL ? resized(s, node.a, node.size) : as_index(s, node.a);
         node.b = node.b ? resized(s, node.b, node.size) : 0;
     } else if (node.a) {
-        node.a = resized(s, node.a, 0);
+        node.a = without_negation(s, &node, resized(s, node.a, 0), NEGATES_A);
     }
     return emit_node(s->e, node);
 }
@@ -122,5 +135,6 @@ Low size_lanes(Arena *arena, const Layout *layout)
         s.renamed[at] = size_node(&s, node);
     }
     low.nodes = emitter.nodes;
+    sweep_dead_code(arena, &low);
     return low;
 }

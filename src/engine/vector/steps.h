@@ -50,6 +50,8 @@
     X(FROM_8, from_8_bytes, false, 1)          \
     X(STORE, store_row, false, 0)              \
     X(STORE_K, store_row, true, 0)             \
+    X(STORE_IF, store_row_if, false, 0)        \
+    X(STORE_IF_K, store_row_if, true, 0)       \
     X(MARK, mark_row, false, 0)                \
     X(MARK_K, mark_row, true, 0)               \
     X(READ_DENSE, read_dense, false, 1)        \
@@ -94,6 +96,7 @@ typedef enum { CONTROL_STEPS(AS_CONTROL) ROW_KERNELS(AS_KERNEL) STEP_CODES } Ste
 typedef struct {
     uint16_t code;
     uint8_t bits; /* a shift, or the size of an index */
+    int8_t flip;  /* -1 if the lane mask `a` is to be negated, else 0 */
     uint32_t to, a, b;
     union {
         uint64_t keep; /* the bits of the result that count, or a sign bit */

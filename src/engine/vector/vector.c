@@ -71,6 +71,11 @@ static uint32_t row_of(const Writer *w, LowValue value)
     return w->lifetimes[value].stays_in_cell ? cell_offset(w->layout, w->nodes[value].ref) : w->slots[value];
 }
 
+static int8_t flip_of(const LowNode *node)
+{
+    return node->bits & NEGATES_A ? -1 : 0;
+}
+
 static void add_kernel(Writer *w, Step step, StepCode kernel, unsigned size)
 {
     step.code = kernel + SIZE_RANK(size);
@@ -94,6 +99,31 @@ static void write_select(Writer *w, const LowNode *node, Step step)
     }
     step.constant = repeat_word(w->nodes[node->c].constant, node->size);
     add_kernel(w, step, KERNEL_SELECT_UNLESS_K, node->size);
+}
+
+static bool is_content_of(const Writer *w, LowValue value, CellId cell)
+{
+    return w->lifetimes[value].stays_in_cell && w->nodes[value].ref == cell;
+}
+
+/* Whether this is a SELECT between a cell and another value, for the next node alone, which stores it back.
+ */
+static bool is_conditional_store(const Writer *w, LowValue at)
+{
+    const LowNode *node = &w->nodes[at];
+    if (node->op != LOW_SELECT || node[1].op != LOW_STORE || node[1].a != at || w->lifetimes[at].uses != 1)
+        return false;
+    return is_content_of(w, node->b, node[1].ref) || is_content_of(w, node->c, node[1].ref);
+}
+
+static void write_conditional_store(Writer *w, const LowNode *select, Step step)
+{
+    bool keeps_if_true = is_content_of(w, select->b, select[1].ref);
+    LowValue stored = keeps_if_true ? select->c : select->b;
+    step.to = cell_offset(w->layout, select[1].ref);
+    step.b = row_of(w, stored);
+    step.flip = keeps_if_true ? -1 : 0;
+    add_either(w, step, KERNEL_STORE_IF, select->size, stored);
 }
 
 static void write_resize(Writer *w, const LowNode *node, Step step)
@@ -129,7 +159,9 @@ static void write_pure(Writer *w, const LowNode *node, Step step)
     unsigned size = w->nodes[node->a].size;
     StepCode kernel = kernel_of(w, node);
     uint64_t keep = bits_mask(node->width);
-    if (kernel == KERNEL_BIT)
+    if (size == 0)
+        keep = (node->bits & NEGATES_B) != 0;
+    else if (kernel == KERNEL_BIT)
         keep <<= node->bits;
     else if (kernel == KERNEL_JOIN)
         keep &= ~bits_mask(node->bits);
@@ -172,7 +204,9 @@ static void write_object_access(Writer *w, const LowNode *node, Step step)
 static void add_control(Writer *w, StepCode code, uint32_t at, uint32_t owner, uint32_t to)
 {
     const LowNode *node = &w->nodes[at];
-    Step step = {.code = code, .bits = node->bits, .to = to, .a = row_of(w, node->a), .b = w->slots[owner]};
+    Step step = {.code = code, .bits = node->bits, .flip = flip_of(node), .to = to};
+    step.a = row_of(w, node->a);
+    step.b = w->slots[owner];
     step.c = node->ref;
     step.ticks = w->costs[code == STEP_REPEAT ? owner : at];
     VEC_PUSH(w->arena, w->steps, step);
@@ -212,8 +246,14 @@ static void write_control(Writer *w, uint32_t at)
 static void write_node(Writer *w, uint32_t at)
 {
     const LowNode *node = &w->nodes[at];
-    Step step = {.bits = node->bits, .to = w->slots[at], .a = row_of(w, node->a), .b = row_of(w, node->b)};
-    if (node->op == LOW_SELECT) {
+    Step step = {.bits = node->bits, .flip = flip_of(node), .to = w->slots[at]};
+    step.a = row_of(w, node->a);
+    step.b = row_of(w, node->b);
+    if (node->op == LOW_STORE && node->a == at - 1 && is_conditional_store(w, at - 1))
+        return;
+    if (is_conditional_store(w, at)) {
+        write_conditional_store(w, node, step);
+    } else if (node->op == LOW_SELECT) {
         write_select(w, node, step);
     } else if (node->op == LOW_RESIZE) {
         write_resize(w, node, step);

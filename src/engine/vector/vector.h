@@ -12,6 +12,9 @@ const Backend *vector_compile(Arena *arena, Arena *scratch, const Low *low, Engi
 /* What a node costs for all lanes, apart from what it costs for each lane that runs. */
 unsigned vector_ticks(const Low *low, const LowNode *node);
 
+/* In the `bits` of a node that takes lane masks. */
+enum { NEGATES_A = 1, NEGATES_B = 2 };
+
 /* A copy of the code in which every node has its `size`, and every operand the size that its kernel needs. A
  * constant is left only where the kernel takes an immediate. */
 Low size_lanes(Arena *arena, const Layout *layout);
