@@ -162,6 +162,7 @@ static void step(Bench *bench, const Party *party, const IrValue *accepted, IrVa
     observers_note(party->observers, accepted);
     pass_inputs(bench, party, accepted);
     call(bench, party, party->model->step);
+    observers_end_call(party->observers);
 }
 
 static void step_with_every_input(Bench *bench, const Party *party)

@@ -3,6 +3,7 @@
 #include "harness/monitor.h"
 
 #include "harness/clocks.h"
+#include "harness/queue.h"
 #include "harness/transfer_test.h"
 
 struct MonitorRun {
@@ -14,6 +15,8 @@ struct MonitorRun {
     GoalId *goals;                /* 0 for coverage in a proof */
     uint32_t label_count;
     IrVarId labels; /* a bit for each label of this slot */
+    Queue **events; /* a model's, by endpoint: those of this call, until they can be taken in the monitor's
+                       order */
 };
 
 static bool has_violation(const Monitor *monitor)
@@ -64,6 +67,17 @@ static void create_goals(MonitorRun *run)
     }
 }
 
+static void create_event_queues(MonitorRun *run, const char *owner)
+{
+    Bench *bench = run->bench;
+    run->events = NEW_ARRAY(bench->arena, Queue *, bench->task->endpoints.count);
+    VEC_EACH (endpoint, run->monitor->order) {
+        const char *name = arena_printf(bench->arena, "%s.%s", owner, bench_endpoint(bench, *endpoint)->name);
+        run->events[*endpoint] =
+            queue_create(bench, (QueueShape){name, {bits_needed(run->label_count)}, false});
+    }
+}
+
 MonitorRun *monitor_create(Bench *bench, const Party *party, const Monitor *monitor)
 {
     if ((party->model && monitor->sampling == SAMPLE_SCHEDULE_ENTRY) ||
@@ -81,6 +95,8 @@ MonitorRun *monitor_create(Bench *bench, const Party *party, const Monitor *moni
         run->label_count = MAX(run->label_count, label->label + 1);
     if (monitor->sampling != SAMPLE_TRANSACTION)
         run->labels = bench_state(bench, owner, "labels", run->label_count);
+    else if (party->model)
+        create_event_queues(run, owner);
     create_tables(run, state_width);
     create_goals(run);
     return run;
@@ -134,9 +150,29 @@ void monitor_note(const MonitorRun *run, const IrValue *transfers)
             add_label(run, classify(run, *endpoint), transfers[*endpoint]);
         } else {
             ir_if(b, transfers[*endpoint]);
-            step(run, classify(run, *endpoint));
+            IrValue event = classify(run, *endpoint);
+            if (run->events)
+                queue_push(run->events[*endpoint],
+                           (Entry){{ir_zext(b, event, bits_needed(run->label_count))}});
+            else
+                step(run, event);
             ir_end(b);
         }
+    }
+}
+
+void monitor_end_call(const MonitorRun *run)
+{
+    IrBuilder *b = run->bench->b;
+    if (!run->events)
+        return;
+    VEC_EACH (endpoint, run->monitor->order) {
+        const Queue *events = run->events[*endpoint];
+        IrValue loop = ir_loop(b);
+        ir_exit_if(b, ir_not(b, queue_is_occupied(events)), loop);
+        step(run, ir_zext(b, queue_head(events).columns[0], 32));
+        queue_pop(events);
+        ir_end(b);
     }
 }
 

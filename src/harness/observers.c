@@ -85,6 +85,13 @@ void observers_note(const Observers *observers, const IrValue *transfers)
         monitor_note(*run, transfers);
 }
 
+void observers_end_call(const Observers *observers)
+{
+    if (observers)
+        VEC_EACH (run, observers->monitors)
+            monitor_end_call(*run);
+}
+
 void observers_end_slot(const Observers *observers)
 {
     if (!observers)

@@ -9,6 +9,9 @@ Observers *observers_create(Bench *bench, const Party *party);
 /* `transfers` is by endpoint: whether its channel's fields are a transfer now, or 0 if they cannot be. */
 void observers_note(const Observers *observers, const IrValue *transfers);
 
+/* After a step of a model, all of whose transfers count as those of one slot. */
+void observers_end_call(const Observers *observers);
+
 void observers_end_slot(const Observers *observers);
 
 /* A reset in traffic begins. */

@@ -242,8 +242,8 @@ void requests_observe(const Requests *requests)
     if (input->max_outstanding != NONE && !is_single)
         ir_fail_if(b, bench_exceeds(bench, open_count(requests), (uint64_t)input->max_outstanding),
                    party_goal(bench, requests->party, GOAL_PROTOCOL,
-                              "outstanding-exceeded: more than %lld requests are open on \"%s\"",
-                              (long long)input->max_outstanding, input->name));
+                              "outstanding-exceeded: the open requests on \"%s\" exceed the limit of %lld",
+                              input->name, (long long)input->max_outstanding));
 }
 
 void requests_clear(const Requests *requests)
