@@ -12,7 +12,7 @@ enum { STRIDE_BITS = 8 };
 void hang_create(Bench *bench)
 {
     uint32_t width = bench->context->limits.hang_cycles < UINT32_MAX ? 32 : 64;
-    bench->quiet = bench_observed(bench, "hang", "quiet", width);
+    bench->harness->quiet = bench->quiet = bench_observed(bench, "hang", "quiet", width);
     bench->has_repeated = bench_observed(bench, "hang", "has_repeated", 1);
     bench->longest_wait = bench_state(bench, "hang", "longest_wait", 32);
 }

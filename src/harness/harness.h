@@ -81,6 +81,7 @@ typedef struct {
     IrVarId watches;
     IrVarId done;     /* 1 bit: the tail has ended and the closing checks held */
     IrVarId accepted; /* 64 bits: inputs accepted */
+    IrVarId quiet;    /* the slots for which the design has now been stalling */
     IrVarId
         excluded; /* 32 bits: rows skipped because the golden model does not allow them; 0 if it allows all */
     IrVarId *pins; /* by task pin: the level sampled in the last slot; NULL when the submission is a model */

@@ -9,6 +9,8 @@
 /* A batch takes stimuli down to this share of its longest one's length. */
 enum { LENGTH_SPREAD = 4, LENGTH_OF_TAIL = 200 };
 
+enum { CALLS_BEFORE_CUT = 5 };
+
 typedef struct {
     uint32_t count;
     uint32_t *members; /* ascending indices of stimuli; lane i runs members[i] */
@@ -170,6 +172,7 @@ static void finish_lane(Lanes *lanes, unsigned lane, RunStatus status)
     result->goal = engine_failure(lanes->engine, lane);
     result->slots = lane_read(lanes->engine, lane, harness->program, harness->slots);
     result->accepted = lane_read(lanes->engine, lane, harness->program, harness->accepted);
+    result->stalled = lane_read(lanes->engine, lane, harness->program, harness->quiet);
     engine_hits(lanes->engine, lane, result->hits);
     if (round->options.inspect)
         round->options.inspect(round->options.context, index, lane_view(&(LaneRef){lanes->engine, lane}));
@@ -200,6 +203,18 @@ static uint64_t lanes_past(const Lanes *lanes, uint64_t max_slots)
     return past;
 }
 
+/* A run can be cut only between two calls, so those of a short run must be short. */
+static void shorten_bursts(const Lanes *lanes)
+{
+    const Harness *harness = lanes->round->runner->harness;
+    uint64_t burst = lanes->round->options.max_slots / CALLS_BEFORE_CUT + 2;
+    for (uint64_t rest = lanes->round->options.max_slots ? lanes->live : 0; rest; rest &= rest - 1) {
+        unsigned lane = (unsigned)__builtin_ctzll(rest);
+        if (burst < lane_read(lanes->engine, lane, harness->program, harness->burst))
+            engine_write(lanes->engine, lane, harness->burst, 0, &burst);
+    }
+}
+
 static bool is_needed(const Lanes *lanes)
 {
     return lanes->job <= atomic_load_explicit(&lanes->round->last_needed, memory_order_relaxed);
@@ -213,8 +228,7 @@ static void advance_lanes(Lanes *lanes, unsigned least)
          calls++) {
         finish_lanes(lanes, engine_call(lanes->engine, runner->harness->advance, lanes->live), RUN_ENDED);
         finish_lanes(lanes, engine_lanes_where(lanes->engine, runner->harness->done), RUN_COMPLETE);
-        if (calls % 8 == 7)
-            finish_lanes(lanes, lanes_past(lanes, lanes->round->options.max_slots), RUN_CUT);
+        finish_lanes(lanes, lanes_past(lanes, lanes->round->options.max_slots), RUN_CUT);
         if (calls % 256 == 255)
             stop_check(&runner->context->stop);
     }
@@ -256,6 +270,7 @@ static void run_job(void *context, size_t index, unsigned worker)
             engine_bind(lanes.engine, lane, *binding);
     }
     finish_lanes(&lanes, engine_call(lanes.engine, runner->harness->start, lanes.live), RUN_ENDED);
+    shorten_bursts(&lanes);
     bool can_move = job->count > 1 && runner->harness->program->hosts.count == 1;
     advance_lanes(&lanes, can_move ? MAX(engine_break_even_lanes(runner->code), 1) : 1);
     job->work = engine_work(lanes.engine) - before;

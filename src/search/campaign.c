@@ -104,30 +104,27 @@ static uint64_t making_work(const Campaign *campaign, const Stimulus *stimulus)
     return work;
 }
 
-/* A hang whose state never repeats shows only in a run that is not cut. So the run that was cut furthest
- * behind the others is given all the time it wants, as far as the row where it stood. */
+/* A hang whose state never repeats shows only in a run that is not cut. So a run that was cut after stalling
+ * for longer than any that proved harmless is given all the time it wants, as far as the row where it stood.
+ */
 static void follow_straggler(Campaign *campaign, Arena *scratch, Method method, Stimuli stimuli,
                              const RunResult *results)
 {
-    uint64_t total = 0;
-    uint32_t last = 0, cut = 0;
-    for (uint32_t i = 0; i < stimuli.count; i++) {
-        total += results[i].accepted;
-        if (results[i].status == RUN_CUT && (!cut++ || results[i].accepted < results[last].accepted))
+    uint32_t last = 0;
+    for (uint32_t i = 1; i < stimuli.count; i++)
+        if (results[i].status == RUN_CUT &&
+            (results[last].status != RUN_CUT || results[i].stalled > results[last].stalled))
             last = i;
-    }
-    bool stands_out = cut * 2 <= stimuli.count + 1 || results[last].accepted * 3 * stimuli.count < total;
-    if (!cut || !stands_out || campaign->straggler_work * STRAGGLER_SHARE > campaign_spent(campaign))
+    if (results[last].status != RUN_CUT || results[last].stalled <= campaign->harmless_stall ||
+        campaign->straggler_work * STRAGGLER_SHARE > campaign_spent(campaign))
         return;
     uint64_t before = campaign->trial->work;
     Stimulus *again = stimulus_clone(scratch, campaign->task, stimuli.items[last]);
     rows_truncate(campaign, again, results[last].accepted + 2);
-
-    RunOptions options = {.max_slots =
-                              results[last].slots * 2 + 2 * campaign->trial->context->limits.hang_cycles};
     trial_run_on(campaign->trial, campaign->bare, scratch, method_names[method], (Stimuli){&again, 1, 1},
-                 &options);
+                 NULL);
     campaign->straggler_work += campaign->trial->work - before;
+    campaign->harmless_stall = results[last].stalled + results[last].stalled / 4;
 }
 
 static void update_pace(Campaign *campaign, uint32_t runs, const RunResult *results, uint64_t work)

@@ -35,7 +35,7 @@ typedef struct {
     uint64_t slot_work;      /* of one slot in all lanes */
     uint64_t lone_slot_work; /* of one slot of a run by itself */
     uint64_t first_work;     /* the trial's work before the search */
-    uint64_t straggler_work;
+    uint64_t straggler_work, harmless_stall;
 } Campaign;
 
 /* What a turn of one method came to. */

@@ -245,8 +245,9 @@ static void run_plans(Campaign *campaign, const Plan *first, const Plan *plans, 
             if (plan_slots(campaign, *other) <= slots + slots / 3)
                 plan = *other;
         }
+        uint64_t shortfall = random_scale(rng, LONGEST_LEAD) - 1;
         if (stimuli.count % 2)
-            plan.repeats -= MIN(plan.repeats, random_scale(rng, LONGEST_LEAD) - 1);
+            plan.repeats -= MIN(plan.repeats, shortfall);
         else
             plan.repeats += MARGIN;
         VEC_PUSH(scratch, stimuli, build_run(campaign, scratch, plan, PROBE_ROWS));

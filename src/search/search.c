@@ -198,6 +198,7 @@ static void take_turns(Scheduler *s, uint64_t until, bool with_solver)
         account->debt +=
             1 + (trial->work - before) / shares[method] / (turn == TURN_PROGRESS ? PROGRESS_DISCOUNT : 1);
         account->turns++;
+
         account->is_over = turn == TURN_EXHAUSTED;
     }
 }

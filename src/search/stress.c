@@ -52,7 +52,7 @@ Turn stress_turn(Campaign *campaign, uint32_t round, uint64_t work)
     Stimuli stimuli = {0};
     while (stimuli.count < lanes) {
         /* A slow design has slow reactions, so its gaps and stalls must be as long as its work. */
-        tempo.scale = scale + (rng_one_in(rng, 2) ? campaign->row_slots - 1 : 0) * random_scale(rng, 2);
+        tempo.scale = scale + (campaign->row_slots - 1) * rng_below(rng, 3);
         tempo.pause = stimuli.count < 8 || rng_one_in(rng, 2) ? pause : pause - rng_below(rng, pause * 3 / 4);
         tempo.pause += pause ? 2 * campaign->row_slots : 0;
         VEC_PUSH(scratch, stimuli, timed_stimulus(campaign, scratch, tempo));

@@ -256,7 +256,7 @@ void style_fill_phases(Campaign *campaign, Arena *scratch, Style style, Stimulus
 {
     Rng *rng = &campaign->rng;
     bool is_stateless = campaign->survey.golden_is_stateless;
-    uint64_t typical = is_stateless ? 32 : MAX(count / random_scale(rng, 24), 8);
+    uint64_t typical = is_stateless ? 32 : 8 + count / random_scale(rng, 24);
     Style phase = style;
     for (uint64_t done = 0; done < count;) {
         uint64_t length = typical + rng_below(rng, typical);

@@ -143,15 +143,15 @@ static void draw_near_constant(Rng *rng, const Palette *palette, uint32_t width,
         if (width <= 64)
             number_set(x, width, rng_one_in(rng, 2) ? x[0] << bit : x[0] * (2 + rng_below(rng, 4)));
         break;
-    default: number_add(x, width, (rng_next(rng) & 1 ? 1 : -1) * (1 + (int64_t)random_halving(rng) / 2), 0);
+    default: number_add(x, width, (int64_t[]){1, -1, 1, -1, 1, -1, 2, -2}[rng_below(rng, 8)], 0);
     }
 }
 
 /* Each block of bits is zeros, ones or random: carries then start and stop at block edges. */
 static void draw_blocks(Rng *rng, uint32_t width, uint64_t *x)
 {
-    uint32_t block = MAX(UINT32_C(1) << random_below(rng, bits_needed(width)), width / 8 + 1);
-    block = UINT32_C(1) << (bits_needed(block) - 1);
+    uint32_t block = UINT32_C(1) << bits_needed(width / 16);
+    block <<= random_below(rng, 3);
     uint64_t kinds = rng_next(rng);
     for (uint32_t low = 0; low < width; low += block, kinds >>= 2) {
         uint32_t high = MIN(low + block, width);
@@ -279,7 +279,8 @@ static void draw_lane(Rng *rng, const Palette *palette, uint64_t *x)
 static void relate_arithmetically(Rng *rng, const Palette *palette, uint32_t width, uint64_t manner,
                                   uint64_t *x)
 {
-    uint64_t target = (UINT64_C(1) << rng_below(rng, width)) - (rng_next(rng) & 1);
+    uint64_t target = UINT64_C(1) << rng_below(rng, width);
+    target -= rng_next(rng) & 1;
     if (rng_one_in(rng, 2))
         draw_constant(rng, palette, width, &target);
     uint64_t factor = random_scale(rng, MAX(bits_mask(width) / MAX(x[0], 1), 1));
