@@ -81,15 +81,29 @@ void place_write_cells(Lowering *lowering, const Place *place, uint64_t position
     }
 }
 
+/* The items of an array literal by index. Verilator gives the indices of only a few. A literal without a
+ * default comes from a pattern or a slice, and lists every item from one end to the other. */
+static const Node **literal_items(Lowering *lowering, const Node *node, uint64_t count)
+{
+    const Node **items = NEW_ARRAY(lowering->arena, const Node *, count), *first = node_find(node, "initsp");
+    uint64_t position = 0;
+    NODE_EACH (item, first) {
+        uint64_t implied = first->number == 1 ? position : count - 1 - position;
+        uint64_t index = item->number ? item->number - 1 : implied;
+        if (index >= count || items[index] || (!item->number && node_find(node, "defaultp")))
+            node_unsupported(node, "a long table that a constant function or an enum method makes");
+        items[index] = node_child(item, "valuep");
+        position++;
+    }
+    return items;
+}
+
 static Cells literal_cells(Lowering *lowering, const Node *node)
 {
     const DataType *type = node->type;
     check_movable(node->at, type);
     uint64_t count = range_count(type->left, type->right);
-    const Node **items = NEW_ARRAY(lowering->arena, const Node *, count);
-    NODE_EACH (item, node_find(node, "initsp"))
-        if (item->number < count)
-            items[item->number] = node_child(item, "valuep");
+    const Node **items = literal_items(lowering, node, count);
     Cells cells = {0};
     for (uint64_t i = 0; i < count; i++) {
         const Node *item = items[type->left < type->right ? i : count - 1 - i];
@@ -190,14 +204,31 @@ void assign_cells(Lowering *lowering, const Node *target, Cells cells, bool is_s
                 lower_resize(lowering, value, type_width(lowering, target, target->type), is_signed), false);
 }
 
+typedef struct {
+    const Node *value;
+    bool is_uniform;
+} Uniformity;
+
+static bool check_uniform(void *context, const Node *node)
+{
+    Uniformity *check = context;
+    if (node->kind == NODE_CONST && !check->value)
+        check->value = node;
+    check->is_uniform &= node->kind == NODE_CONST
+                             ? same_text(node->name, check->value->name)
+                             : node->kind == NODE_INITARRAY || node->kind == NODE_INITITEM;
+    return check->is_uniform;
+}
+
 /* The one value of every cell of a literal such as '{default: 0}; else 0. */
 static IrValue uniform_value(Lowering *lowering, const Node *node, uint32_t width)
 {
-    while (node->kind == NODE_INITARRAY && !node_find(node, "initsp"))
-        node = node_child(node, "defaultp");
     if (node->kind == NODE_CRESET)
         return ir_const(lowering->b, width, 0);
-    return node->kind == NODE_CONST && node->type->cell_width == width ? lower_expression(lowering, node) : 0;
+    Uniformity check = {NULL, true};
+    node_walk(node, check_uniform, &check);
+    bool fits = check.is_uniform && check.value && check.value->type->cell_width == width;
+    return fits ? lower_expression(lowering, check.value) : 0;
 }
 
 static bool try_fill(Lowering *lowering, const Node *target, const Node *source, bool is_deferred)

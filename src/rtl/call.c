@@ -54,6 +54,18 @@ static Place place_of_local(Lowering *lowering, Scope *scope, const Node *variab
     return place_of_net(lowering, netlist_variable(lowering->netlist, scope, variable));
 }
 
+/* Even in a static routine, Verilator starts the result and the outputs of each call at 0. */
+static void clear_result(Lowering *lowering, Scope *callee, const Node *variable)
+{
+    Place result = place_of_local(lowering, callee, variable);
+    Cells zeros = {0};
+    for (uint64_t i = 0; i < result.type->cells; i++) {
+        lowering_count_step(lowering, variable->at);
+        VEC_PUSH(lowering->arena, zeros, ir_const(lowering->b, result.width, 0));
+    }
+    place_write_cells(lowering, &result, 0, zeros, false);
+}
+
 static void pass_in(Lowering *lowering, Scope *callee, Argument *argument)
 {
     if (argument->referenced) {
@@ -65,6 +77,8 @@ static void pass_in(Lowering *lowering, Scope *callee, Argument *argument)
         if (argument->value.count == 1)
             *first = lower_resize(lowering, *first, formal.width, argument->actual->type->is_signed);
         place_write_cells(lowering, &formal, 0, argument->value, false);
+    } else {
+        clear_result(lowering, callee, argument->formal);
     }
 }
 
@@ -90,6 +104,9 @@ Cells lower_call(Lowering *lowering, const Node *node)
     Arguments arguments = evaluate_arguments(lowering, node, routine);
     VEC_EACH (argument, arguments)
         pass_in(lowering, callee, argument);
+
+    if (node_find(routine, "fvarp"))
+        clear_result(lowering, callee, node_child(routine, "fvarp"));
 
     Call call = {lowering->calls, routine};
     lowering->calls = &call;

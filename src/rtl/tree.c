@@ -196,7 +196,7 @@ static Node *read_node(Reader *reader, unsigned depth)
     return node;
 }
 
-/* An array literal lists the index of each item as " [3]=(AB) [4]=(BB)". */
+/* An array literal gives the indices of its six lowest items, as " [3]=(AB) [4]=(BB)". */
 static void number_items(const Reader *reader, const Node *array)
 {
     const char *text = node_text(array, "initList");
@@ -207,9 +207,9 @@ static void number_items(const Reader *reader, const Node *array)
             malformed();
         text = end + 2;
         Node *item = map_get(&reader->addresses, arena_strndup(reader->arena, text, strcspn(text, " ")));
-        if (!item || item->kind != NODE_OTHER)
+        if (!item || item->kind != NODE_INITITEM)
             malformed();
-        item->number = index;
+        item->number = index + 1;
     }
 }
 

@@ -18,7 +18,8 @@
     X(STMTEXPR) X(COVERINC) X(INITIALSTATICSTMT) X(INITIALAUTOMATICSTMT) X(READMEM) X(COMMENT) X(FIREEVENT)  \
     X(DISPLAY) X(MONITOROFF) X(TIMEFORMAT) X(PRINTTIMESCALE) X(STOP) X(FINISH)                               \
     X(CONST) X(VARREF) X(VARXREF) X(SEL) X(ARRAYSEL) X(SLICESEL) X(STRUCTSEL) X(FUNCREF) X(TASKREF)          \
-    X(INITARRAY) X(CONSPACKUORSTRUCT) X(CVTARRAYTOPACKED) X(CVTPACKEDTOARRAY) X(CRESET) X(EXPRSTMT)          \
+    X(INITARRAY) X(INITITEM) X(CONSPACKUORSTRUCT) X(CVTARRAYTOPACKED) X(CVTPACKEDTOARRAY)                    \
+    X(CRESET) X(EXPRSTMT)                                                                                    \
     X(COND) X(CONCAT) X(REPLICATE) X(EXTEND) X(EXTENDS) X(STREAML) X(STREAMR) X(INSIDERANGE)                 \
     X(NOT) X(NEGATE) X(AND) X(OR) X(XOR) X(ADD) X(SUB) X(MUL) X(MULS) X(DIV) X(DIVS) X(MODDIV) X(MODDIVS)    \
     X(POW) X(POWSS) X(POWSU) X(POWUS) X(SHIFTL) X(SHIFTR) X(SHIFTRS)                                         \
@@ -67,7 +68,7 @@ struct Node {
     const Node *next;     /* in its list */
     const Node *module;   /* the module, interface or package that holds it */
     const DataType *type; /* never NULL */
-    /* A variable's number in its module; a module's count of them; an array item's index. */
+    /* A variable's number in its module; a module's count of them; an array item's index plus 1, if given. */
     uint32_t number;
     uint32_t size;     /* nodes here and below */
     bool has_effects;  /* here or below is a call or an assignment */

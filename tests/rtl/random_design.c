@@ -14,8 +14,8 @@ const char random_design_library[] =
     "  typedef enum logic [2:0] {IDLE, RUN = 3, WAIT, DONE = 7} phase_t;\n"
     "  typedef struct packed {logic signed [4:0] high; phase_t phase; logic [2:0][3:0] digits;} word_t;\n"
     "  typedef struct {logic [6:0] tag; logic [3:0] up[3]; logic [2:0] down[2:1];} record_t;\n"
-    "  localparam logic [7:0] RISING[5] = '{3, 14, 15, 92, 65};\n"
-    "  localparam logic [5:0] FALLING[3:1][2] = '{'{1, 2}, '{30, 40}, '{5, 60}};\n"
+    "  localparam logic [7:0] RISING[7] = '{3, 14, 15, 92, 65, 35, 89};\n"
+    "  localparam logic [5:0] FALLING[2][8:1] = '{'{1, 2, 3, 4, 5, 6, 7, 8}, '{2: 40, default: 9}};\n"
     "  task automatic split(input [15:0] whole, output [7:0] high, inout [7:0] low);\n"
     "    high = whole[15:8] ^ low; if (whole[0]) return; low += whole[7:0];\n"
     "  endtask\n"
@@ -54,7 +54,7 @@ static Variable declare(Module *module, uint32_t width, bool may_be_array, bool 
                          .width = width ? width : random_width(writer)};
     variable.low = width || random_below(writer, 4) ? 0 : 3;
     variable.is_ascending = !width && !random_below(writer, 8);
-    variable.dimensions = may_be_array ? random_below(writer, 6) / 2 : 0;
+    variable.dimensions = may_be_array ? random_below(writer, 8) / 3 : 0;
     variable.first = random_below(writer, 3) ? 0 : 2;
     int high = variable.low + (int)variable.width - 1;
     text_printf(&module->declarations, "logic %s[%d:%d] %s", random_below(writer, 3) ? "" : "signed ",
@@ -106,7 +106,7 @@ static void add_block(Module *module)
     Writer *writer = &module->writer;
     Text text = {.arena = writer->arena};
     writer->writable = (Variables){0};
-    for (uint32_t count = 1 + random_below(writer, 2); count--;) {
+    for (uint32_t count = 1 + !random_below(writer, 4); count--;) {
         Variable variable = declare(module, 0, !random_below(writer, 3), false);
         text_puts(&text, assign_all(writer, &variable, random_expression(writer, 1)));
         VEC_PUSH(writer->arena, writer->writable, variable);
@@ -143,7 +143,7 @@ static const char *const idioms[] = {
     "@ = @_w.high + $signed(@_w[14:2]); end",
     "record_t @_r, @_s; always_comb begin @_r = '{tag: 7'd77, up: '{1, 2, 4}, down: '{f, 5}};\n"
     "@_r.up[f[0]] = #; @_s = @_r; @ = {@_s.tag, @_s.up[f % 3], @_s.down[1 + a[0]]}; end",
-    "assign @ = {RISING[$unsigned(3'(#))], FALLING[$unsigned(2'(#))][f[0]]};",
+    "assign @ = {RISING[$unsigned(3'(#))], FALLING[f[0]][$unsigned(4'(#))]};",
     "always_comb begin @[7:0] = #; split(#, @[15:8], @[7:0]); end",
     "logic [3:0] @_up[1:4], @_down[3:0]; always_comb begin @_up = '{4'(#), 4'(#), 4'd3, a[3:0]};\n"
     "@_down = @_up; @_up[2:3] = @_down[1:0]; foreach (@_up[i]) @[4 * i - 1 -: 4] = @_up[i] + @_down[i - 1]; "
@@ -209,7 +209,7 @@ static void add_clocked(Module *module, const Variable *registers, uint32_t coun
         if (random_below(writer, 3))
             text_puts(&resets, assign_all(writer, &registers[i], random_literal(writer, registers[i].width)));
     }
-    const char *temporary = random_expression(writer, 2);
+    const char *temporary = random_expression(writer, 1);
     VEC_PUSH(writer->arena, writer->readable, (Variable){.name = "t", .width = 12});
     const char *first = random_statement(writer, 2), *second = random_statement(writer, 0);
     writer->readable.count--;
@@ -219,16 +219,19 @@ static void add_clocked(Module *module, const Variable *registers, uint32_t coun
                     second));
 }
 
+/* Every bit of each variable, and of one cell of each array, reaches `y`. */
 static const char *mix_outputs(Writer *writer, uint32_t first)
 {
     Text text = {.arena = writer->arena};
-    text_puts(&text, "128'd0");
+    text_puts(&text, "64'd0");
     for (uint32_t i = first; i < writer->readable.count; i++) {
         const Variable *variable = &writer->readable.items[i];
         const char *cell = variable->name;
         for (uint32_t j = 0; j < variable->dimensions; j++)
             cell = FORMAT("%s[%d + %s %% %u]", cell, variable->first, j ? "a" : "f", variable->sizes[j]);
-        text_printf(&text, " ^ 128'({%s}) << %u", cell, random_below(writer, 129 - variable->width));
+        text_printf(&text, " ^ 64'({%s}) << %u", cell, random_below(writer, 65 - MIN(variable->width, 64)));
+        if (variable->width > 64)
+            text_printf(&text, " ^ 3 * 64'({%s} >> 64)", cell);
     }
     return text_string(&text);
 }
@@ -245,22 +248,21 @@ void random_design(Text *out, uint64_t seed, Clocking clocking)
     Writer *writer = &module.writer;
     for (size_t i = 0; i < COUNT_OF(inputs); i++)
         VEC_PUSH(writer->arena, writer->readable, inputs[i]);
-    if (!random_below(writer, 3))
+    if (!random_below(writer, 6))
         add_function(&module);
     Variable registers[REGISTERS];
     for (uint32_t i = 0; i < REGISTERS; i++) {
         registers[i] = declare(&module, 0, i % 2, !random_below(writer, 3));
         VEC_PUSH(writer->arena, writer->readable, registers[i]);
     }
-    for (uint32_t count = 1 + random_below(writer, 2); count--;)
+    for (uint32_t count = 1 + !random_below(writer, 4); count--;)
         add_logic(&module);
-    uint32_t split = 1 + random_below(writer, REGISTERS);
+    uint32_t split = random_below(writer, 4) ? REGISTERS : 1;
     add_clocked(&module, registers, split);
     if (split < REGISTERS)
         add_clocked(&module, registers + split, REGISTERS - split);
 
-    text_printf(out,
-                "module d%" PRIu64 "(" RANDOM_DESIGN_INPUTS ", output [127:0] y);\nimport shared::*;\n%s",
+    text_printf(out, "module d%" PRIu64 "(" RANDOM_DESIGN_INPUTS ", output [63:0] y);\nimport shared::*;\n%s",
                 seed, text_string(&module.declarations));
     text_puts(out, "wire rst_n = !rst;\n");
     if (clocking >= CLOCKING_RIPPLED)

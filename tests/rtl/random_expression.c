@@ -127,14 +127,14 @@ static const char *random_assignment(Writer *writer)
 {
     const Variable *variable = pick_variable(writer, &writer->writable),
                    *other = pick_variable(writer, &writer->writable);
-    const char *value = random_expression(writer, 2);
+    const char *value = random_expression(writer, 1 + random_below(writer, 2));
     bool is_whole = !variable->dimensions && !random_below(writer, 6);
     if (is_whole && other != variable && !other->dimensions)
         return FORMAT("{%s, %s} %s %s;", variable->name, other->name, writer->assign, value);
     if (is_whole)
         return FORMAT("%s %s {<<%u{%u'(%s)}};", variable->name, writer->assign, 1 + random_below(writer, 9),
                       variable->width, value);
-    return FORMAT("%s %s %s;", random_select(writer, variable, 2), writer->assign, value);
+    return FORMAT("%s %s %s;", random_select(writer, variable, 1), writer->assign, value);
 }
 
 static const char *random_case(Writer *writer, unsigned depth)

@@ -33,7 +33,7 @@ static const char *batch_text(const Batch *batch)
         random_design(&text, seed, batch->clocking);
     text_puts(&text, "module batch(" RANDOM_DESIGN_INPUTS);
     for (uint64_t seed = batch->first; seed < batch->first + batch->count; seed++) {
-        text_printf(&text, ", output [127:0] y%" PRIu64, seed);
+        text_printf(&text, ", output [63:0] y%" PRIu64, seed);
         text_printf(&instances, "d%" PRIu64 " u%" PRIu64 "(.y(y%" PRIu64 "), .*);\n", seed, seed, seed);
     }
     text_printf(&text, ");\nif (0) begin link l(); echo e(l); mixer m(); end\n%sendmodule\n",
@@ -59,17 +59,17 @@ static void drive(const Batch *batch, const Pins sides[2], unsigned lane, Rng *r
 static void compare(Batch *batch, const Pins sides[2], unsigned lane, unsigned slot, bool *has_failed)
 {
     for (uint32_t i = 0; i < batch->count; i++) {
-        uint64_t y[2][2];
+        uint64_t y[2][1];
         for (int side = 0; side < 2; side++)
             engine_read(sides[side].engine, lane, sides[side].sampled[INPUTS + i], 0, y[side]);
-        if (has_failed[i] || bits_equal(y[0], y[1], 128))
+        if (has_failed[i] || bits_equal(y[0], y[1], 64))
             continue;
         has_failed[i] = true;
         batch->disagreements++;
         Text text = {.arena = test_arena};
         random_design(&text, batch->first + i, batch->clocking);
         printf("lane %u, slot %u: y is %s, but %s in Verilator\n%s\n", lane, slot,
-               bits_hex(test_arena, y[0], 128), bits_hex(test_arena, y[1], 128), text_string(&text));
+               bits_hex(test_arena, y[0], 64), bits_hex(test_arena, y[1], 64), text_string(&text));
     }
 }
 
