@@ -130,7 +130,7 @@ static Reach run_abc(Arena *arena, const Machine *machine, const char *abc, cons
     for (size_t i = 0; i < COUNT_OF(arguments); i++)
         VEC_PUSH(arena, spec.arguments, arguments[i]);
     Context context = *machine->problem->context;
-    context.limits.child_seconds = seconds + 2;
+    context.limits.child_seconds = MIN(context.limits.child_seconds, seconds + 2);
     ChildResult result = child_run_to_limit(arena, &context, &spec);
     if (result.limit || result.status)
         return REACH_UNKNOWN;

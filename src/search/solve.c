@@ -317,9 +317,8 @@ static bool try_next(SolveSearch *search, Method method, uint64_t work, SolveRou
     }
     uint64_t before = trial->work;
     Diag diag;
-    if (!guarded(make_attempt, &attempt, &diag) &&
-        (diag.kind != DIAG_LIMIT || stop_due(&trial->context->stop)))
-        bail_with(&diag);
+    if (!guarded(make_attempt, &attempt, &diag))
+        window_give_up(trial, &diag);
     trial->work += attempt.solver ? solver_work(attempt.solver) : 0;
     confirm(&attempt, round);
     attempt.tactic->work += trial->work - before;

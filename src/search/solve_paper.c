@@ -107,9 +107,8 @@ static void explore_seed(Exploration *exploration, const Stimulus *seed)
                            .work = QUESTION_SECONDS * WORK_PER_SECOND};
         Request request = {exploration, arena_child(exploration->arena), plan, NULL};
         Diag diag;
-        if (!guarded(serve_request, &request, &diag) &&
-            (diag.kind != DIAG_LIMIT || stop_due(&trial->context->stop)))
-            bail_with(&diag);
+        if (!guarded(serve_request, &request, &diag))
+            window_give_up(exploration->trial, &diag);
         arena_destroy(request.arena);
     }
 }

@@ -328,7 +328,17 @@ static void execute(void *context)
          slots--) {
         executor_call(executor, harness->advance);
         executor_assume(executor, term_not(terms, executor_get(executor, harness->done)));
+        executor_set(executor, harness->done, TERM_FALSE);
     }
+}
+
+void window_give_up(Trial *trial, const Diag *cause)
+{
+    stop_check(&trial->context->stop);
+    if (cause->kind == DIAG_INTERNAL)
+        trial_note(trial, "a fault in bhave cost the solver a question: %s", cause->message);
+    else if (cause->kind != DIAG_LIMIT)
+        bail_with(cause);
 }
 
 Window *window_open(Arena *arena, Trial *trial, const WindowPlan *plan)
@@ -368,8 +378,8 @@ Window *window_open(Arena *arena, Trial *trial, const WindowPlan *plan)
     Diag diag;
     window->is_whole = guarded(execute, &opening, &diag);
     trial->work += executor_work(window->executor);
-    if (!window->is_whole && (diag.kind != DIAG_LIMIT || stop_due(&trial->context->stop)))
-        bail_with(&diag);
+    if (!window->is_whole)
+        window_give_up(trial, &diag);
     return window;
 }
 

@@ -44,6 +44,10 @@ typedef struct {
 /* NULL if the seed's run ends before the window, or nothing is unknown. Adds its work to the trial's. */
 Window *window_open(Arena *arena, Trial *trial, const WindowPlan *plan);
 
+/* What to do about a bail in the work on a window. A limit, or a fault of ours, costs the window and not the
+ * verdict. A stop, and anything else, bails again. */
+void window_give_up(Trial *trial, const Diag *cause);
+
 /* The condition under which the window shows the submission to be wrong. */
 Term window_failure(Window *window);
 
