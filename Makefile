@@ -6,6 +6,7 @@ JOBS ?= $(shell nproc)
 FUZZ ?=
 FUZZ_SECONDS ?= 600
 CASES ?= 10000
+PEERS ?= $(wildcard ../shared/tools/oracle)
 
 TOOLS = $(DEPS)/tools
 CTEST = ctest --test-dir $(BUILD) --parallel $(JOBS) --output-on-failure --no-tests=error
@@ -42,11 +43,13 @@ fuzz: clang
 	@cmake --build $(BUILD)/fuzz --target $(if $(FUZZ),$(addprefix fuzz_,$(FUZZ)),fuzzers)
 	@scripts/fuzz $(BUILD)/fuzz $(FUZZ_SECONDS) $(FUZZ)
 
-bench: all
+bench: export BHAVE_PEERS = $(PEERS)
+bench: export BHAVE_DEPS = $(DEPS)
+bench: all tools
 	@cmake --build $(BUILD) --target benchmarks
 	@set -e; for source in $(sort $(wildcard bench/bench_*)); do \
 	    echo "== $$source"; \
-	    case $$source in *.py) python3 $$source ;; *.c) $(BUILD)/tests/$$(basename $$source .c) ;; esac; \
+	    case $$source in *.py) "$(TOOLS)/bin/python" $$source ;; *.c) $(BUILD)/tests/$$(basename $$source .c) ;; esac; \
 	done
 
 differential: export BHAVE_DIFFERENTIAL_CASES = $(CASES)

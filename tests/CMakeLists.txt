@@ -48,3 +48,7 @@ endforeach()
 add_executable(throughput_probe EXCLUDE_FROM_ALL ${PROJECT_SOURCE_DIR}/bench/throughput/probe.c)
 target_link_libraries(throughput_probe PRIVATE bhave_core)
 add_dependencies(benchmarks throughput_probe)
+
+add_executable(verdict_stimuli EXCLUDE_FROM_ALL ${PROJECT_SOURCE_DIR}/bench/verdict/stimuli.c)
+target_link_libraries(verdict_stimuli PRIVATE bhave_core)
+add_dependencies(benchmarks verdict_stimuli)

@@ -65,6 +65,15 @@ static AssignmentCount assignments_in(const Node *first)
     return count;
 }
 
+/* An unsized constant in a `?:` widens it, and Verilator then selects the low bits. */
+static const Node *assigned_choice(const Node *assignment)
+{
+    const Node *value = node_child(assignment, "rhsp");
+    if (value->kind == NODE_SEL)
+        value = node_child(value, "fromp");
+    return value->kind == NODE_COND ? value : NULL;
+}
+
 /* The `if` or `?:` that has the last word in a process, or NULL. */
 static const Node *outer_decision(const Node *first)
 {
@@ -74,8 +83,8 @@ static const Node *outer_decision(const Node *first)
             decision = outer_decision(node_find(node, "stmtsp"));
         else if (node->kind == NODE_IF)
             decision = node;
-        else if (node->kind == NODE_ASSIGNDLY && !decision && node_child(node, "rhsp")->kind == NODE_COND)
-            decision = node_child(node, "rhsp");
+        else if (node->kind == NODE_ASSIGNDLY && !decision)
+            decision = assigned_choice(node);
     }
     return decision;
 }

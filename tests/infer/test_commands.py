@@ -84,7 +84,7 @@ def test_latency_is_free_unless_cycle_exact(bhave, write):
     write("new.sv", NEGATOR.replace("DELAY = 1", "DELAY = 3"))
     check = ("check", "--rtl", "new.sv", "--golden", "old.sv", *BASELINE)
     report = bhave.json(*check, status=0)
-    assert report["rtl"]["transactions"] == 7000
+    assert report["rtl"]["transactions"] == 6800
     assert report["inferred"]["ambiguous"] == [
         "part of no transaction, so not compared: idle",
         "part of no transaction, so held high: ce",
@@ -117,8 +117,8 @@ def test_examples_against_their_own_designs(bhave, tasks, task, submission, stat
     bhave("check", "--rtl", design, "--golden", golden, *BASELINE, *options, status=status)
 
 
-def test_a_golden_design_that_breaks_the_inferred_handshake_gets_advice(bhave, tasks):
-    design = tasks / "wait_timer/rtl.sv"
+def test_a_golden_design_that_breaks_the_inferred_handshake_gets_advice(bhave, write):
+    design = write("level.sv", "module level(input clk, rst, start, output done); assign done = 1; endmodule")
     error = bhave("check", "--rtl", design, "--golden", design, *BASELINE, status=2).stderr
     assert "start-done (start)" in error
     assert "--cycle-exact" in error.splitlines()[-1]

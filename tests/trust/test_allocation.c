@@ -19,10 +19,11 @@ typedef struct {
 static BhaveStatus run_check(const Check *check, const char *folder, size_t failing, size_t *allocations)
 {
     BhaveJob *job = bhave_job_new("check");
-    for (const char *const *word = check->words; *word; word++) {
-        const char *full = strchr(*word, '/') ? path_join(test_arena, PROJECT_ROOT "/tasks", *word) : *word;
-        bhave_job_add_words(job, 1, &full);
-    }
+    Strings words = {0};
+    for (const char *const *word = check->words; *word; word++)
+        VEC_PUSH(test_arena, words,
+                 strchr(*word, '/') ? path_join(test_arena, PROJECT_ROOT "/tasks", *word) : *word);
+    bhave_job_add_words(job, (int)words.count, words.items);
     bhave_job_add(job, "out", path_join(test_arena, folder, "out"));
     bhave_job_add(job, "threads", "1");
     size_t countdown = failing ? failing : SIZE_MAX;

@@ -1,0 +1,102 @@
+"""Source to baseline verdict, with no cache, beside a peer in the same run.
+
+A peer is a Python script that takes a task folder and a design, prints `transactions=N`, and exits with 0 on
+a pass. verdict/cocotb_peer.py is one.
+"""
+
+import argparse
+import os
+import re
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+ROOT = Path(__file__).resolve().parent.parent
+BHAVE = Path(os.environ.get("BHAVE", ROOT / "build/bhave")).resolve()
+
+
+class Run(NamedTuple):
+    seconds: float
+    peak_mb: float
+    transactions: int | None  # None if it did not pass
+
+
+def timed(command: list[str], scratch: Path) -> Run:
+    """Runs a command whose caches, if it has any, are under `scratch`."""
+    environment = os.environ | {
+        "TMPDIR": str(scratch),
+        "XDG_CACHE_HOME": str(scratch),
+        "CCACHE_DISABLE": "1",
+        "BHAVE": str(BHAVE),
+    }
+    start = time.monotonic()
+    with subprocess.Popen(
+        command, cwd=scratch, env=environment, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
+    ) as process:
+        assert process.stdout
+        output = process.stdout.read()
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.monotonic() - start
+    count = re.search(r"transactions\W+(\d+)", output)
+    return Run(seconds, usage.ru_maxrss / 1024, int(count[1]) if count and not status else None)
+
+
+def measure_ours(task: Path) -> Run:
+    runs = []
+    for _ in range(3):
+        with tempfile.TemporaryDirectory() as scratch:
+            runs.append(
+                timed([str(BHAVE), "check", str(task), "--effort", "baseline", "--json"], Path(scratch))
+            )
+    return sorted(runs, key=lambda run: run.seconds)[1]
+
+
+def compare(peer: Path, tasks: list[Path]) -> None:
+    command = [sys.executable, str(peer)]
+    ratios, runs = [], []
+    print(f"\nBeside {peer.name}\n{'task':20}{'bhave s':>9}{'peak MB':>9}{'peer s':>9}{'ratio':>8}")
+    with tempfile.TemporaryDirectory() as scratch:
+        # The peer may keep what does not depend on the design, such as Verilator's compiled runtime.
+        warm = ROOT / "tasks/adder8"
+        timed([*command, str(warm), str(warm / "submissions/ok_ripple_vector.sv")], Path(scratch))
+        for task in tasks:
+            theirs = timed([*command, str(task), str(task / "rtl.sv")], Path(scratch))
+            ours = measure_ours(task)
+            row = f"{task.name:20}{ours.seconds:9.3f}{ours.peak_mb:9.0f}"
+            if theirs.transactions is None:
+                print(f"{row}  the peer cannot run it", flush=True)
+                continue
+            if ours.transactions != theirs.transactions:
+                sys.exit(
+                    f"{task.name}: {ours.transactions} transactions passed here, {theirs.transactions} there"
+                )
+            ratios.append(theirs.seconds / ours.seconds)
+            runs.append(ours.seconds)
+            print(f"{row}{theirs.seconds:9.2f}{ratios[-1]:8.1f}", flush=True)
+    if not ratios:
+        sys.exit("the peer passed no task")
+    print(
+        f"median {statistics.median(runs):.3f} s, {statistics.median(ratios):.1f}x; worst {min(ratios):.1f}x"
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "--peer", type=Path, action="append", help="default: those in BHAVE_PEERS, then cocotb"
+    )
+    parser.add_argument("tasks", type=Path, nargs="*", help="default: the tasks of tasks/baseline.tsv")
+    args = parser.parse_args()
+    listed = {line.split("\t")[0] for line in (ROOT / "tasks/baseline.tsv").read_text().splitlines()[1:]}
+    tasks = [task.resolve() for task in args.tasks] or [ROOT / "tasks" / name for name in sorted(listed)]
+    usual = [*os.environ.get("BHAVE_PEERS", "").split(), ROOT / "bench/verdict/cocotb_peer.py"]
+    for peer in args.peer or usual:
+        compare(Path(peer).resolve(), tasks)
+
+
+if __name__ == "__main__":
+    main()
