@@ -143,7 +143,7 @@ static const char *const idioms[] = {
     "@ = @_w.high + $signed(@_w[14:2]); end",
     "record_t @_r, @_s; always_comb begin @_r = '{tag: 7'd77, up: '{1, 2, 4}, down: '{f, 5}};\n"
     "@_r.up[f[0]] = #; @_s = @_r; @ = {@_s.tag, @_s.up[f % 3], @_s.down[1 + a[0]]}; end",
-    "assign @ = {RISING[$unsigned(3'(#))], FALLING[f[0]][$unsigned(4'(#))]};",
+    "assign @ = {RISING[3'(# ^ f)], FALLING[f[0]][4'(# ^ f)]};",
     "always_comb begin @[7:0] = #; split(#, @[15:8], @[7:0]); end",
     "logic [3:0] @_up[1:4], @_down[3:0]; always_comb begin @_up = '{4'(#), 4'(#), 4'd3, a[3:0]};\n"
     "@_down = @_up; @_up[2:3] = @_down[1:0]; foreach (@_up[i]) @[4 * i - 1 -: 4] = @_up[i] + @_down[i - 1]; "
