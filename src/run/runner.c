@@ -40,6 +40,7 @@ Runner *runner_create(Arena *arena, const Context *context, const Harness *harne
     *runner = (Runner){.arena = arena, .context = context, .harness = harness, .goal_kinds = goal_kinds};
     runner->seats = NEW_ARRAY(arena, Seat, MAX(context->threads, 1));
     runner->code = runner_compile(runner, false);
+    runner->break_even_lanes = engine_break_even_lanes(runner->code);
     return runner;
 }
 
@@ -120,7 +121,7 @@ static void plan_jobs(Round *round, Arena *arena)
     for (uint32_t i = 0; i < total; i++)
         order[i] = ranked[i].index;
     bool calls_out = round->runner->harness->program->hosts.count > 1;
-    unsigned worthwhile = calls_out ? 2 : engine_break_even_lanes(round->runner->code);
+    unsigned worthwhile = calls_out ? 2 : round->runner->break_even_lanes;
     for (uint32_t first = 0, count; first < total; first += count) {
         count = 1;
         while (count < IR_LANES && first + count < total &&
@@ -272,7 +273,7 @@ static void run_job(void *context, size_t index, unsigned worker)
     finish_lanes(&lanes, engine_call(lanes.engine, runner->harness->start, lanes.live), RUN_ENDED);
     shorten_bursts(&lanes);
     bool can_move = job->count > 1 && runner->harness->program->hosts.count == 1;
-    advance_lanes(&lanes, can_move ? MAX(engine_break_even_lanes(runner->code), 1) : 1);
+    advance_lanes(&lanes, can_move ? MAX(runner->break_even_lanes, 1) : 1);
     job->work = engine_work(lanes.engine) - before;
     if (can_move && lanes.live)
         job->work += finish_singly(&lanes, seat);

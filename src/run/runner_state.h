@@ -15,6 +15,7 @@ struct Runner {
     const Harness *harness;
     uint32_t goal_kinds;
     const EngineCode *code, *replay_code;
+    unsigned break_even_lanes;
     Seat *seats;
     uint64_t work;
 };

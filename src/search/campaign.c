@@ -4,7 +4,7 @@
 #include <string.h>
 
 /* The work of what the engine does not count, in its units. */
-enum { WORK_PER_CELL = 22, WORK_PER_WORD = 8, WORK_PER_STIMULUS = 900, WORK_PER_COMPILED_NODE = 700 };
+enum { WORK_PER_CELL = 30, WORK_PER_WORD = 16, WORK_PER_STIMULUS = 2000, WORK_PER_COMPILED_NODE = 700 };
 
 enum { STRAGGLER_SHARE = 12 }; /* following up stuck runs may take one part in this many of the work */
 

@@ -54,6 +54,10 @@ static inline void number_flip(uint64_t *x, uint32_t bit)
 /* Adds `amount` times 2^`shift`. */
 static inline void number_add(uint64_t *x, uint32_t width, int64_t amount, uint32_t shift)
 {
+    if (width <= 64) {
+        x[0] = (x[0] + ((uint64_t)amount << shift)) & bits_mask(width);
+        return;
+    }
     __int128 carry = (__int128)amount * (__int128)(UINT64_C(1) << (shift % 64));
     for (uint32_t i = shift / 64; carry && i < bits_words(width); i++) {
         carry += x[i];
@@ -78,12 +82,21 @@ static inline uint64_t number_window(uint32_t index, uint32_t low, uint32_t high
 
 static inline void number_fill(uint64_t *x, uint32_t low, uint32_t high, bool level)
 {
+    if (high <= 64) {
+        uint64_t window = number_window(0, low, high);
+        x[0] = (x[0] & ~window) | (level ? window : 0);
+        return;
+    }
     for (uint32_t i = low / 64; i * 64 < high; i++)
         x[i] = level ? x[i] | number_window(i, low, high) : x[i] & ~number_window(i, low, high);
 }
 
 static inline void number_scramble(uint64_t *x, uint32_t low, uint32_t high, Rng *rng)
 {
+    if (high <= 64) {
+        x[0] ^= rng_next(rng) & number_window(0, low, high);
+        return;
+    }
     for (uint32_t i = low / 64; i * 64 < high; i++)
         x[i] ^= rng_next(rng) & number_window(i, low, high);
 }

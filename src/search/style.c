@@ -208,6 +208,17 @@ static void flow_next(Rng *rng, const Flow *flow, uint64_t step, uint64_t *value
     }
 }
 
+static void fill_column(Campaign *campaign, const Flow *flow, Column column, uint64_t *row, uint64_t count)
+{
+    size_t stride = campaign->task->endpoints.items[column.endpoint].row_words;
+    uint64_t *value = campaign->spare[0];
+    Rng rng = {rng_next(&campaign->rng)};
+    for (uint64_t step = 0; step < count; step++, row += stride) {
+        flow_next(&rng, flow, step, value);
+        number_write(row, column.bit, value, column.width);
+    }
+}
+
 static void relate_column(Campaign *campaign, const Flow *flow, const Column *column, Stimulus *stimulus,
                           uint64_t first, uint64_t count)
 {
@@ -234,14 +245,10 @@ void style_fill(Campaign *campaign, Arena *scratch, Style style, Stimulus *stimu
                 uint64_t count)
 {
     Flow *flows = NEW_ARRAY(scratch, Flow, campaign->columns.count);
-    uint64_t *value = campaign->spare[0];
     for (uint32_t i = 0; i < campaign->columns.count; i++) {
         const Column *column = &campaign->columns.items[i];
         flows[i] = flow_choose(campaign, scratch, column, style.columns[i]);
-        for (uint64_t step = 0; step < count; step++) {
-            flow_next(&campaign->rng, &flows[i], step, value);
-            cell_write(campaign, stimulus, column, first + step, value);
-        }
+        fill_column(campaign, &flows[i], *column, row_at(campaign, stimulus, column->endpoint, first), count);
         bool opens_with_reset = column->role >= ROLE_RESET_HIGH && !first && flows[i].manner % 4;
         for (uint64_t row = 0; opens_with_reset && row < MIN(count, 3); row++)
             cell_write(campaign, stimulus, column, row, &(uint64_t){column->role == ROLE_RESET_HIGH});
