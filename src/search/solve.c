@@ -33,7 +33,7 @@ static const TacticKind tactic_kinds[] = {
     {.freedom = FREE_FIELDS, .pins = true, .first_rows = 1, .patience = 48},
     {.freedom = FREE_FIELDS, .first_rows = 1, .patience = 32},
     {.freedom = FREE_ONE_FIELD, .first_rows = 1, .patience = 48},
-    {.freedom = FREE_SCHEDULE, .from_power_up = true, .first_rows = 3, .patience = 4},
+    {.freedom = FREE_SCHEDULE, .from_power_up = true, .first_rows = 3, .patience = 6},
 };
 enum { TACTIC_COUNT = COUNT_OF(tactic_kinds) };
 
@@ -47,7 +47,8 @@ typedef enum {
     OUTCOME_FOUND,
     OUTCOME_NOTHING, /* the window has nothing to find */
     OUTCOME_TOO_HARD,
-    OUTCOME_USELESS, /* no window, or only questions that were asked before */
+    OUTCOME_TOO_LARGE, /* even to execute */
+    OUTCOME_USELESS,   /* no window, or only questions that were asked before */
 } Outcome;
 
 struct SolveSearch {
@@ -178,7 +179,7 @@ static void seek_failure(Attempt *attempt)
 {
     Term failure = window_failure(attempt->window);
     Answer answer = ask(attempt, failure, (uint64_t)FIRST_WORK << attempt->tactic->doublings);
-    if (answer == ANSWER_UNKNOWN || !attempt->window->is_whole)
+    if (answer == ANSWER_UNKNOWN)
         attempt->outcome = OUTCOME_TOO_HARD;
     else if (failure == TERM_FALSE && !attempt->tactic->kind->pins)
         attempt->outcome = OUTCOME_NOTHING;
@@ -223,7 +224,7 @@ static void seek_goals(Attempt *attempt)
                 remaining_goals(attempt, true);
         }
     }
-    if (answer == ANSWER_UNKNOWN || !attempt->window->is_whole)
+    if (answer == ANSWER_UNKNOWN)
         attempt->outcome = OUTCOME_TOO_HARD;
 }
 
@@ -241,6 +242,8 @@ static void make_attempt(void *context)
         seek_goals(attempt);
     else
         seek_failure(attempt);
+    if (!attempt->window->is_whole)
+        attempt->outcome = OUTCOME_TOO_LARGE;
 }
 
 /* Runs what was found. It is news only if the concrete run says so. */
@@ -274,10 +277,10 @@ static void adapt(Tactic *tactic, Outcome outcome)
     bool is_only_one = kind->from_power_up && kind->freedom != FREE_MEMORY;
     tactic->windows++;
     tactic->fruitless =
-        outcome == OUTCOME_FOUND ? 0 : tactic->fruitless + (outcome == OUTCOME_USELESS ? USELESS_COST : 1);
+        outcome == OUTCOME_FOUND ? 0 : tactic->fruitless + (outcome >= OUTCOME_TOO_LARGE ? USELESS_COST : 1);
     if (!is_only_one && tactic->windows % WINDOWS_PER_SIZE)
         return;
-    if (outcome == OUTCOME_TOO_HARD)
+    if (outcome == OUTCOME_TOO_HARD || outcome == OUTCOME_TOO_LARGE)
         tactic->doublings = MIN(tactic->doublings + 1, MOST_DOUBLINGS);
     else
         tactic->rows = MIN(tactic->rows + 1 + tactic->rows / 3, MOST_ROWS);

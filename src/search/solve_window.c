@@ -10,7 +10,7 @@
 #include <string.h>
 
 enum {
-    MOST_CELLS = 24,
+    MOST_CELLS = 32,
     MOST_ROUNDS = 160,
     GAP_BITS = 2,
     WAVE_RUNS = 6,
@@ -116,6 +116,19 @@ static void free_fields(Opening *opening)
     }
 }
 
+/* A transaction that is lost, repeated or mixed up shows only if it differs from its neighbours. */
+static void draw_rows(Opening *opening, const Endpoint *endpoint, const InputQueue *queue)
+{
+    for (uint64_t row = 0; row < queue->count; row++) {
+        VEC_EACH (field, endpoint->fields) {
+            uint64_t *value = queue->rows + row * endpoint->row_words + field->word;
+            for (uint32_t word = 0; word < bits_words(field->width); word++)
+                value[word] = rng_next(&opening->rng);
+            bits_trim(value, field->width);
+        }
+    }
+}
+
 static void free_schedule(Opening *opening)
 {
     const Harness *harness = opening->harness;
@@ -124,6 +137,8 @@ static void free_schedule(Opening *opening)
     for (uint32_t e = 0; e < harness->task->endpoints.count; e++) {
         if (!harness->endpoints[e].wants)
             continue;
+        if (opening->plan->variation % 2)
+            draw_rows(opening, &harness->task->endpoints.items[e], &stimulus->inputs[e]);
         for (uint64_t row = 0; row < stimulus->inputs[e].count; row++)
             add_unknown(opening, &stimulus->inputs[e].gaps[row], GAP_BITS);
         if (harness->task->endpoints.items[e].is_input)
@@ -209,7 +224,11 @@ static void free_memory(Opening *opening)
         keep_read_cells(opening, run, m);
         const MemoryImage *image = &opening->window->stimulus->memories[m];
         uint32_t width = task->memories.items[m].data_width;
-        for (uint64_t cell = 0; cell < MIN(image->count, MOST_CELLS); cell++)
+        /* Cells that are read one after another tend to meet in one operation. */
+        uint64_t count = UINT64_C(2) << rng_below(&opening->rng, bits_needed(MOST_CELLS) - 1);
+        count = MIN(count, image->count);
+        uint64_t first = rng_below(&opening->rng, image->count - count + 1);
+        for (uint64_t cell = first; cell < first + count; cell++)
             add_unknown(opening, image->values + cell * bits_words(width), width);
     }
 }
