@@ -11,14 +11,16 @@ static const HarnessOptions harness_sizes[] = {{4, 16}, {16, 128}, {64, 1024}};
 
 enum {
     SAMPLED_SLOTS = 192,
+    CHEAP_BOUND = 4,
     FEW_BITS = 34, /* of state and choices together, which makes exhaustive simulation a good bet */
 };
 
 typedef struct {
     Arena *arena; /* of one size of harness */
     Trial *trial;
-    uint32_t bound; /* 0 for a cheap proof */
-    uint64_t work;  /* that is left */
+    uint32_t bound;
+    bool is_cheap; /* only a proof is of use, and no child process is started */
+    uint64_t work; /* that is left */
     Proof *proof;
     Problem *problem;
     bool is_largest, needs_more_room;
@@ -67,7 +69,7 @@ static bool try_quick_methods(Proving *proving, Machine *machine, const Sampling
                               Invariant *invariant)
 {
     bool is_small = machine->latches.count + machine->inputs.count <= FEW_BITS;
-    uint64_t share = proving->bound ? work_left(proving) / 2 : work_left(proving);
+    uint64_t share = work_left(proving) / 4 * (proving->is_cheap ? 3 : 2);
     return settle(proving, reach_exhaustively(machine, share / 256), "exhaustive") ||
            settle(proving,
                   proved_if(prove_by_induction(machine, sampling, is_small ? share / 4 : share, invariant)),
@@ -92,10 +94,12 @@ static void try_slow_methods(Proving *proving, Machine *machine, const Invariant
     Depth depth = find_bound(proving, machine ? work_left(proving) / 2 : work_left(proving));
     if (depth.bad_run)
         follow_up(proving, depth.bad_run);
-    else if (machine &&
-             !settle(proving,
-                     proved_if(prove_by_k_induction(problem, invariant, depth.slots, work_left(proving) / 4)),
-                     "k-induction"))
+    if (depth.bad_run || !machine)
+        return;
+    uint64_t share = work_left(proving) / (proving->is_cheap ? 1 : 4);
+    if (!settle(proving, proved_if(prove_by_k_induction(problem, invariant, depth.slots, share)),
+                "k-induction") &&
+        !proving->is_cheap)
         settle(proving, reach_by_pdr(machine, invariant, work_left(proving)), "pdr");
 }
 
@@ -118,16 +122,16 @@ static void try_methods(void *context)
         /* Whatever was proved of such a problem might hold only because no run gets anywhere. */
         proving->obstacle = "no legal run with a transfer was found";
     } else if (!machine || !try_quick_methods(proving, machine, &sampling, &invariant)) {
-        if (proving->bound)
+        if (machine || !proving->is_cheap)
             try_slow_methods(proving, machine, &invariant);
         return;
     }
     bool is_open = !trial_is_decided(proving->trial) && proving->proof->equivalence != EQUIVALENCE_PROVED;
-    if (is_open && proving->bound && (!proving->needs_more_room || proving->is_largest))
+    if (is_open && !proving->is_cheap && (!proving->needs_more_room || proving->is_largest))
         find_bound(proving, work_left(proving));
 }
 
-static Proof prove_within(Arena *arena, Trial *trial, uint32_t bound, uint64_t work)
+static Proof prove_within(Arena *arena, Trial *trial, uint32_t bound, bool is_cheap, uint64_t work)
 {
     Proof proof = {.sizes = harness_sizes[0]};
     bool goes_on = !trial_is_decided(trial);
@@ -136,6 +140,7 @@ static Proof prove_within(Arena *arena, Trial *trial, uint32_t bound, uint64_t w
         Proving proving = {.arena = arena_child(arena),
                            .trial = trial,
                            .bound = bound,
+                           .is_cheap = is_cheap,
                            .work = work,
                            .proof = &proof,
                            .is_largest = size + 1 == COUNT_OF(harness_sizes)};
@@ -162,12 +167,12 @@ static Proof prove_within(Arena *arena, Trial *trial, uint32_t bound, uint64_t w
 
 Proof prove(Arena *arena, Trial *trial, uint32_t bound, uint64_t work)
 {
-    return prove_within(arena, trial, MAX(bound, 1), work);
+    return prove_within(arena, trial, bound, false, work);
 }
 
 Proof prove_cheaply(Arena *arena, Trial *trial, uint64_t work)
 {
-    return trial->task->memories.count ? (Proof){0} : prove_within(arena, trial, 0, work);
+    return trial->task->memories.count ? (Proof){0} : prove_within(arena, trial, CHEAP_BOUND, true, work);
 }
 
 Strings proof_assumptions(Arena *arena, const Trial *trial)

@@ -23,7 +23,7 @@ typedef struct {
  * included, gives what had been shown by then. */
 Proof prove(Arena *arena, Trial *trial, uint32_t bound, uint64_t work);
 
-/* Only the methods that are quick when they succeed at all. Never EQUIVALENCE_BOUNDED. */
+/* Only the methods that are quick when they succeed at all. */
 Proof prove_cheaply(Arena *arena, Trial *trial, uint64_t work);
 
 /* What a proof or a bound takes for granted. */
