@@ -2,6 +2,10 @@
  * then acts on the events of the reply: records to emit, memory to read and write, a failure. */
 #include "model/cpython_worker.h"
 #include "model/screen.h"
+#include "model/syntax/token.h"
+
+#include <ctype.h>
+#include <stdlib.h>
 
 typedef void (*Serve)(void *instance, uint64_t lanes, const uint64_t *in, uint64_t *out);
 
@@ -233,13 +237,39 @@ static void learn_style(const Bridge *bridge)
         model->allows = ir_add_func(model->program, "allows");
 }
 
+/* Saturates at 64 bits, which is good enough for a hint. */
+static uint64_t integer_of(const Token *token)
+{
+    char digits[80];
+    size_t count = 0;
+    for (uint32_t i = 0; i < token->size && count + 1 < sizeof digits; i++)
+        if (token->text[i] != '_')
+            digits[count++] = token->text[i];
+    digits[count] = '\0';
+    int mark = count > 2 ? tolower((unsigned char)digits[1]) : 0;
+    int base = mark == 'x' ? 16 : mark == 'o' ? 8 : mark == 'b' ? 2 : 10;
+    return strtoull(digits + (base == 10 ? 0 : 2), NULL, base);
+}
+
+static void collect_literals(Arena *arena, const Source *file, Model *model)
+{
+    Arena *scratch = arena_child(arena);
+    Tokens tokens = tokenize(scratch, file);
+    VEC_EACH (token, tokens)
+        if (token->kind == TOKEN_INTEGER)
+            VEC_PUSH(arena, model->literals, integer_of(token));
+    arena_destroy(scratch);
+}
+
 const Model *model_on_cpython(Arena *arena, const Context *context, const Task *task,
                               const ModelSource *source)
 {
     model_screen(arena, source);
     Model *model = model_declare(arena, task);
-    VEC_EACH (file, source->files)
+    VEC_EACH (file, source->files) {
         VEC_PUSH(arena, model->remark.sources, *file);
+        collect_literals(arena, *file, model);
+    }
     WorkerPlan *plan = make_plan(arena, context, task, source);
     IrService *service = NEW(arena, IrService);
     *service = (IrService){.name = "cpython", .open = worker_open, .context = plan};

@@ -84,7 +84,8 @@ typedef struct {
     /* On the reference engine, 128 bits that stand for the whole state after a slot: if they repeat, so has
      * it. */
     IrVarId state_digest;
-    Remark remark; /* on the reference engine: the message and the line of a failure */
+    VEC(uint64_t) literals; /* on the reference engine: the numbers in the source, as hints for the search */
+    Remark remark;          /* on the reference engine: the message and the line of a failure */
 
     bool has_x;     /* LowerOptions.x_is_one may change an output */
     Span unchecked; /* an assertion that spans cycles with ##, which is not checked; else no line */

@@ -1,8 +1,11 @@
 /* A design that Verilator compiled, behind the Design interface. Each of its functions is one host call. */
+#include "rtl/tree.h"
 #include "rtl/verilated_build.h"
 #include "rtl/verilated_driver.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
 
 typedef struct {
     Arena *arena;
@@ -110,6 +113,15 @@ static DriverPlan *make_plan(Arena *arena, const Context *context, const Task *t
     return plan;
 }
 
+static void collect_literals(Arena *arena, const RtlTree *tree, Design *design)
+{
+    VEC_EACH (entry, tree->nodes) {
+        const char *digits = (*entry)->kind == NODE_CONST ? strchr((*entry)->name, 'h') : NULL;
+        if (digits) /* as in 8'sh7f; it saturates at 64 bits, which is good enough for a hint */
+            VEC_PUSH(arena, design->literals, strtoull(digits + 1, NULL, 16));
+    }
+}
+
 const Design *rtl_on_verilator(Arena *arena, const Context *context, const Task *task,
                                const Elaborated *elaborated, LowerOptions options)
 {
@@ -118,6 +130,8 @@ const Design *rtl_on_verilator(Arena *arena, const Context *context, const Task 
     *service = (IrService){"verilator", driver_open, make_plan(arena, context, task, elaborated, program)};
     Design *design = design_declare(arena, task);
     design->has_x = true; /* Verilator also makes an `x` of a select out of range, and does not say so */
+    if (elaborated->tree)
+        collect_literals(arena, elaborated->tree, design);
     design->unchecked = find_delayed_assertion(elaborated);
     VEC_EACH (file, elaborated->files)
         VEC_PUSH(arena, design->remark.sources, file->source);

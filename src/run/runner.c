@@ -23,6 +23,9 @@ typedef struct {
     RunOptions options;
     RunResult *results;
     VEC(Job) jobs;
+    /* 1 if the first stimulus runs alone, before the rest. On a reference engine every lane is dear, and what
+     * hangs or crawls mostly does so at once. */
+    uint32_t pilots;
     atomic_size_t last_needed; /* the first job with a decisive run; those after it are dropped */
 } Round;
 
@@ -117,7 +120,7 @@ static void plan_jobs(Round *round, Arena *arena)
     uint32_t *order = NEW_ARRAY(arena, uint32_t, total);
     for (uint32_t i = 0; i < total; i++)
         ranked[i] = (Ranked){expected_length(round->runner->harness->task, round->stimuli.items[i]), i};
-    qsort(ranked, total, sizeof *ranked, longest_first);
+    qsort(ranked + round->pilots, total - round->pilots, sizeof *ranked, longest_first);
     for (uint32_t i = 0; i < total; i++)
         order[i] = ranked[i].index;
     bool calls_out = round->runner->harness->program->hosts.count > 1;
@@ -127,7 +130,7 @@ static void plan_jobs(Round *round, Arena *arena)
         while (count < IR_LANES && first + count < total &&
                ranked[first + count].length >= ranked[first].length / LENGTH_SPREAD)
             count++;
-        if (count < worthwhile)
+        if (count < worthwhile || first < round->pilots)
             count = 1;
         qsort(order + first, count, sizeof *order, by_index);
         VEC_PUSH(arena, round->jobs, (Job){.count = count, .members = order + first});
@@ -280,6 +283,11 @@ static void run_job(void *context, size_t index, unsigned worker)
     arena_destroy(scratch);
 }
 
+static void run_later_job(void *round, size_t index, unsigned worker)
+{
+    run_job(round, index + ((Round *)round)->pilots, worker);
+}
+
 RunResult *runner_run(Runner *runner, Arena *arena, Stimuli stimuli, const RunOptions *options)
 {
     Round round = {.runner = runner, .stimuli = stimuli, .last_needed = SIZE_MAX};
@@ -290,8 +298,11 @@ RunResult *runner_run(Runner *runner, Arena *arena, Stimuli stimuli, const RunOp
     round.results = NEW_ARRAY(arena, RunResult, stimuli.count);
     for (uint32_t i = 0; i < stimuli.count; i++)
         round.results[i].hits = hits + i * hit_words;
+    round.pilots = runner->harness->program->hosts.count > 1 && !runner->work && stimuli.count > 2;
     plan_jobs(&round, arena);
-    parallel_for(runner->context->threads, round.jobs.count, run_job, &round);
+    if (round.pilots)
+        run_job(&round, 0, 0);
+    parallel_for(runner->context->threads, round.jobs.count - round.pilots, run_later_job, &round);
     for (size_t index = 0; index < round.jobs.count; index++) {
         const Job *job = &round.jobs.items[index];
         if (index <= round.last_needed) {

@@ -293,8 +293,14 @@ static bool survey_side(Surveyor *s, const Task *task, Artifact artifact, IrLink
     const IrProgram *own = artifact.model ? artifact.model->program : artifact.design->program;
     bool is_native = artifact.model ? artifact.model->is_native : artifact.design->is_native;
     s->survey->is_native &= is_native;
-    if (!is_native)
+    if (!is_native) {
+        const uint64_t *literals =
+            artifact.model ? artifact.model->literals.items : artifact.design->literals.items;
+        uint32_t count = artifact.model ? artifact.model->literals.count : artifact.design->literals.count;
+        for (uint32_t i = 0; i < count; i++)
+            add_constant(s, &literals[i], 64);
         return false;
+    }
     if (artifact.model) {
         classify_model(s, task, artifact.model, link);
     } else {
