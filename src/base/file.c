@@ -186,3 +186,9 @@ char *path_resolve(Arena *arena, const char *path)
     char resolved[PATH_MAX];
     return realpath(path, resolved) ? arena_strdup(arena, resolved) : NULL;
 }
+
+bool path_has_extension(const char *path, const char *extension)
+{
+    const char *dot = strrchr(path, '.');
+    return dot && strcasecmp(dot, extension) == 0;
+}

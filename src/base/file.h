@@ -31,5 +31,8 @@ char *path_join(Arena *arena, const char *folder, const char *name);
 char *path_folder(Arena *arena, const char *path);
 const char *path_name(const char *path);
 
+/* `extension` has its dot. Case does not matter, as some systems save "MODEL.PY". */
+bool path_has_extension(const char *path, const char *extension);
+
 /* The absolute path without links, or NULL if it does not exist. */
 char *path_resolve(Arena *arena, const char *path);

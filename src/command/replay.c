@@ -1,6 +1,7 @@
 /* `bhave replay`: one witness, again. */
 #include "command/subject.h"
 
+#include "base/file.h"
 #include "task/witness.h"
 
 static const Option replay_options[] = {
@@ -13,7 +14,7 @@ static BhaveStatus run_replay(Call *call)
 {
     Strings operands = call->operands;
     const char *path = call_value(call, "witness");
-    if (!path && operands.count && (operands.count > 1 || ends_with(operands.items[0], ".json")))
+    if (!path && operands.count && (operands.count > 1 || path_has_extension(operands.items[0], ".json")))
         path = operands.items[--operands.count];
     if (!path || operands.count > 1)
         bail(DIAG_BAD_CALL, NO_SPAN, "replay needs one witness; see `bhave replay --help`");

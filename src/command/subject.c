@@ -83,7 +83,7 @@ static Strings hide_golden(Call *call, const char *folder)
 RtlSource *design_from_options(const Call *call, Strings files)
 {
     VEC_EACH (argument, call->arguments) {
-        if (same_text(argument->option, "f") && !ends_with(argument->value, ".f"))
+        if (same_text(argument->option, "f") && !path_has_extension(argument->value, ".f"))
             bail(DIAG_BAD_CALL, NO_SPAN, "-f takes a list whose name ends in .f, not '%s'", argument->value);
         if (same_text(argument->option, "rtl") || same_text(argument->option, "f"))
             VEC_PUSH(call->arena, files, argument->value);
@@ -121,7 +121,7 @@ static Submission golden_from(Call *call, const Task *task, const char *folder)
              "name a task folder, or a design with --rtl and what it must match with --golden");
     if (!files.count)
         return task_folder_golden(call->arena, &call->context, folder);
-    if (ends_with(files.items[0], ".py"))
+    if (path_has_extension(files.items[0], ".py"))
         return (Submission){.model = model_source_read(call->arena, &call->context, files, true)};
     RtlSource *source = design_source(call, files);
     source->is_golden = true;

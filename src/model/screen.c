@@ -38,7 +38,7 @@ static bool is_listed(const char *const *list, const char *name)
 const char *model_module_name(Arena *arena, const Source *file)
 {
     const char *name = path_name(file->path);
-    return ends_with(name, ".py") ? arena_strndup(arena, name, strlen(name) - strlen(".py")) : name;
+    return path_has_extension(name, ".py") ? arena_strndup(arena, name, strlen(name) - strlen(".py")) : name;
 }
 
 static Span span_of(const Screen *screen, const Token *token)

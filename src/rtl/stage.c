@@ -50,8 +50,8 @@ static bool is_answer(const Stage *stage, const char *real)
 /* In a task's folder, or one below it, the designs beside a submission are other people's answers. */
 static bool is_rival(const Stage *stage, const char *real, const char *listed)
 {
-    if (stage->source->is_golden || !(ends_with(real, ".sv") || ends_with(real, ".v") ||
-                                      ends_with(real, ".py") || ends_with(real, ".json")))
+    if (stage->source->is_golden || !(path_has_extension(real, ".sv") || path_has_extension(real, ".v") ||
+                                      path_has_extension(real, ".py") || path_has_extension(real, ".json")))
         return false;
     const char *folder = path_folder(stage->arena, listed);
     return !is_answer(stage, listed) &&
@@ -276,7 +276,7 @@ static bool is_included_header(const Stage *stage, const char *path)
 
 static bool is_header(const char *path)
 {
-    return ends_with(path, ".svh") || ends_with(path, ".vh");
+    return path_has_extension(path, ".svh") || path_has_extension(path, ".vh");
 }
 
 static void compile_listed_files(Stage *stage)
@@ -305,7 +305,7 @@ Stage *stage_create(Arena *arena, const Context *context, const RtlSource *sourc
         if (!folder_exists(*folder))
             bail(DIAG_BAD_CALL, NO_SPAN, "-I %s: there is no such folder", *folder);
     VEC_EACH (path, source->files) {
-        if (ends_with(*path, ".f"))
+        if (path_has_extension(*path, ".f"))
             stage_read_list(stage, *path);
         else
             VEC_PUSH(arena, stage->paths, *path);

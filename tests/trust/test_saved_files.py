@@ -45,6 +45,14 @@ def test_every_file_of_a_check(bhave, tasks, task, variant):
     assert replay(bhave, task) == replay(bhave, tasks / "alu64")
 
 
+def test_extensions_in_capitals(bhave, task):
+    golden, design = (
+        (task / "behavior.py").rename(task / "MODEL.PY"),
+        (task / "rtl.sv").rename(task / "ALU.SV"),
+    )
+    bhave("check", "--rtl", design, "--golden", golden, "--effort", "baseline", status=0)
+
+
 @pytest.mark.parametrize(
     "text, place, cause",
     [
