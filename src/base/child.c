@@ -351,6 +351,8 @@ static Child *start_confined(Arena *arena, const Context *context, const ChildSp
     const char *problem = probe_sandbox(arena, context, bubblewrap, spec->needs_proc);
     if (child && !problem)
         return child;
+    if (spec->needs_sandbox)
+        bail(DIAG_ENVIRONMENT, NO_SPAN, "this needs a sandbox, but %s", problem);
     if (!spec->only_reads && !context->allow_unsandboxed)
         bail(DIAG_ENVIRONMENT, NO_SPAN,
              "this needs a sandbox, but %s; to run submitted code without one, pass --allow-unsandboxed",

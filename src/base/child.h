@@ -24,6 +24,7 @@ typedef struct {
      * child then needs `allow_unsandboxed`, or the start bails with DIAG_ENVIRONMENT. */
     bool only_reads;
     bool only_computes; /* the kernel refuses it new processes, threads, sockets and shared memory */
+    bool needs_sandbox; /* its mounts are its meaning, so it never runs unconfined */
     bool needs_proc;    /* it gets a /proc of its own, which some containers do not allow */
 } ChildSpec;
 

@@ -86,6 +86,14 @@ void folder_create(Arena *arena, const char *path)
         refuse("create the folder", path, error);
 }
 
+bool folder_claim(const char *path)
+{
+    int error = mkdir(path, 0777) ? errno : 0;
+    if (error && error != EEXIST)
+        refuse("create the folder", path, error);
+    return !error;
+}
+
 static void close_folder(void *folder)
 {
     closedir(folder);

@@ -17,6 +17,9 @@ void file_write_text(Arena *arena, const char *path, const char *text);
 
 void folder_create(Arena *arena, const char *path);
 
+/* Creates a folder whose parent exists. False if that name is taken. */
+bool folder_claim(const char *path);
+
 /* The names in a folder, sorted. */
 Strings folder_list(Arena *arena, const char *path);
 

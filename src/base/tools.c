@@ -74,3 +74,9 @@ const char *tool_z3(Arena *arena)
 {
     return named_by(arena, "BHAVE_Z3", "z3/lib/libz3.so");
 }
+
+const char *tool_cocotb(Arena *arena)
+{
+    const char *marker = pinned(arena, "testbench/cocotb/__init__.py");
+    return marker ? path_folder(arena, path_folder(arena, marker)) : NULL;
+}

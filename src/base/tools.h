@@ -14,3 +14,6 @@ const char *tool_verilator(Arena *arena, const char **root);
 
 /* Z3's shared library: from BHAVE_Z3, else the pinned one. */
 const char *tool_z3(Arena *arena);
+
+/* The folder of Python packages that holds cocotb, for the system's Python. */
+const char *tool_cocotb(Arena *arena);

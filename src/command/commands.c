@@ -7,6 +7,7 @@
     X(prove)        \
     X(init)         \
     X(mutate)       \
+    X(solve)        \
     X(batch)        \
     X(doctor)       \
     X(help)

@@ -13,7 +13,7 @@ typedef struct {
     Verdict *verdict;
 } Attempt;
 
-static Context hiding(Arena *arena, const Context *context, Strings hidden)
+Context context_hiding(Arena *arena, const Context *context, Strings hidden)
 {
     Context copy = *context;
     copy.private_paths = (Strings){0};
@@ -30,7 +30,7 @@ const Grader *grader_open(Arena *arena, const Context *context, const char *fold
     const Task *task = task_folder_read(arena, context, folder);
     task_folder_hide(arena, folder, &grader->hidden);
     Context *own = NEW(arena, Context); /* a golden model on CPython keeps it */
-    *own = hiding(arena, context, grader->hidden);
+    *own = context_hiding(arena, context, grader->hidden);
     own->stop.deadline = 0;
     grader->reference =
         reference_open(arena, own, task, task_folder_golden(arena, own, folder), on_reference);
@@ -99,7 +99,7 @@ static double fill_card(Arena *arena, const Context *context, const Grader *grad
 double grader_score(Arena *arena, const Context *context, const Grader *grader, const Grading *grading,
                     json_t *report)
 {
-    Context hidden = hiding(arena, context, grader->hidden);
+    Context hidden = context_hiding(arena, context, grader->hidden);
     return fill_card(arena, &hidden, grader, grading, NULL, report);
 }
 

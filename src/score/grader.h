@@ -33,3 +33,6 @@ double grader_score(Arena *arena, const Context *context, const Grader *grader, 
 /* The same report for a job that ended without one: each artifact gets the verdict for `cause`. */
 void grader_score_as(Arena *arena, const Grader *grader, const Grading *grading, const Diag *cause,
                      json_t *report);
+
+/* A copy of the context whose child processes cannot see these paths either. */
+Context context_hiding(Arena *arena, const Context *context, Strings hidden);

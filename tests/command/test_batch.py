@@ -25,7 +25,9 @@ def without(report, *keys):
 def test_a_job_gets_the_report_of_check(bhave, write, tasks):
     task = tasks / "group_sum"
     design, model = task / "submissions/bug_valid_without_input.sv", task / "submissions/bug_index_mask.py"
-    [scored] = run_batch(bhave, write, [{"id": 7, "task": task, "rtl": [design], "model": [model]}], "--out", "o")
+    [scored] = run_batch(
+        bhave, write, [{"id": 7, "task": task, "rtl": [design], "model": [model]}], "--out", "o"
+    )
     checked = bhave.json("check", task, "--rtl", design, "--model", model, "--out", "o/1")
     assert scored["id"] == 7
     assert without(scored, "id", "seconds") == without(checked, "seconds", "lcov")

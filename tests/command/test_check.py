@@ -28,12 +28,18 @@ def test_the_baseline_gives_the_labelled_verdict_and_a_witness_that_replays(bhav
     if report.get("reason") in ("mismatch", "protocol", "assertion", "hang"):
         again = bhave.json("replay", task, report["witness"], *submission, status=1)[side]
         assert (again["message"], again["cycle"]) == (report["message"], report["cycle"])
-        assert bhave.json("replay", task, report["witness"], "--rtl", task / "rtl.sv", status=0)["reward"] == 1
+        assert (
+            bhave.json("replay", task, report["witness"], "--rtl", task / "rtl.sv", status=0)["reward"] == 1
+        )
 
 
-@pytest.mark.parametrize("witness", sorted(TASKS.glob("*/submissions/*.witness.json")), ids=lambda path: path.name)
+@pytest.mark.parametrize(
+    "witness", sorted(TASKS.glob("*/submissions/*.witness.json")), ids=lambda path: path.name
+)
 def test_each_stored_witness_shows_its_label(bhave, witness):
-    file = next(path for path in witness.parent.glob(witness.name.replace("witness.json", "*")) if path != witness)
+    file = next(
+        path for path in witness.parent.glob(witness.name.replace("witness.json", "*")) if path != witness
+    )
     label = file.read_text().split("expect:")[1].splitlines()[0].split()
     report = bhave.json("replay", witness.parents[1], witness, f"--{side_of(file)}", file)[side_of(file)]
     if label == ["warn"]:
@@ -45,10 +51,21 @@ def test_each_stored_witness_shows_its_label(bhave, witness):
 def test_the_reward_is_the_mean_score(bhave):
     task = TASKS / "div32"
     report = bhave.json(
-        "check", task, "--rtl", task / "rtl.sv", "--model", task / "submissions/bug_zero_divisor.py", *QUICK, status=1
+        "check",
+        task,
+        "--rtl",
+        task / "rtl.sv",
+        "--model",
+        task / "submissions/bug_zero_divisor.py",
+        *QUICK,
+        status=1,
     )
     assert (report["format"], report["task"], report["reward"]) == (1, "div32", 0.5)
-    assert (report["rtl"]["score"], report["rtl"]["evidence"], report["rtl"]["transactions"]) == (1, "tested", 8200)
+    assert (report["rtl"]["score"], report["rtl"]["evidence"], report["rtl"]["transactions"]) == (
+        1,
+        "tested",
+        8200,
+    )
     assert report["model"]["reason"] == "model-error"
     assert "//" in report["model"]["source"] or "divmod" in report["model"]["source"]
 
@@ -60,7 +77,9 @@ def wrong_adder(write):
 
 
 def test_a_failure_is_shrunk_and_explained(bhave, wrong_adder, tmp_path):
-    report = bhave.json("check", TASKS / "adder8", "--rtl", wrong_adder, "--out", "o", *QUICK, status=1)["rtl"]
+    report = bhave.json("check", TASKS / "adder8", "--rtl", wrong_adder, "--out", "o", *QUICK, status=1)[
+        "rtl"
+    ]
     assert list(report["input"].values()) == [255, 0]
     assert [(field["expected"], field["actual"]) for field in report["fields"]] == [(255, 0)]
     assert report["witness"] == "o/rtl/witness.json"
@@ -73,7 +92,9 @@ def test_a_failure_is_shrunk_and_explained(bhave, wrong_adder, tmp_path):
 
 
 def test_a_verdict_survives_a_folder_that_cannot_be_written(bhave, wrong_adder):
-    report = bhave.json("check", TASKS / "adder8", "--rtl", wrong_adder, "--out", wrong_adder, *QUICK, status=1)
+    report = bhave.json(
+        "check", TASKS / "adder8", "--rtl", wrong_adder, "--out", wrong_adder, *QUICK, status=1
+    )
     assert "not saved" in report["rtl"]["notes"][0]
 
 
@@ -89,7 +110,9 @@ def test_coverage_names_the_line_that_never_ran(bhave, write, tmp_path):
     line = design.read_text().splitlines().index("  seen <= 1;") + 1
     report = bhave.json("check", TASKS / "adder8", "--rtl", design, "--coverage", *QUICK, status=0)["rtl"]
     assert report["coverage"]["lines"]["hit"] < report["coverage"]["lines"]["total"]
-    assert any(goal["schema"] == "branch" and goal["line"] == line - 1 for goal in report["coverage"]["unhit"])
+    assert any(
+        goal["schema"] == "branch" and goal["line"] == line - 1 for goal in report["coverage"]["unhit"]
+    )
     assert f"DA:{line},0\n" in (tmp_path / report["lcov"]).read_text()
 
 
@@ -122,7 +145,10 @@ def test_a_golden_model_that_fails_on_the_baseline_is_an_error(bhave):
 
 def test_a_stimulus_that_breaks_the_golden_model_later_is_dropped_and_noted(bhave, write):
     source = (TASKS / "adder8/behavior.py").read_text()
-    golden = write("golden.py", source.replace("        return", "        assert (in_a, in_b) != (77, 201)\n        return"))
+    golden = write(
+        "golden.py",
+        source.replace("        return", "        assert (in_a, in_b) != (77, 201)\n        return"),
+    )
     report = bhave.json("check", TASKS / "adder8", "--golden", golden, status=0)["rtl"]
     assert any("broke the golden model" in note for note in report["notes"])
 
@@ -137,7 +163,9 @@ class Model:
         self.power *= 3
         return {"out_y": (in_a + in_b + (self.power % 3)) & 255}
 """
-    report = bhave.json("check", TASKS / "adder8", "--model", write("grows.py", source), *QUICK, status=0)["model"]
+    report = bhave.json("check", TASKS / "adder8", "--model", write("grows.py", source), *QUICK, status=0)[
+        "model"
+    ]
     assert report["transactions"] == 8200
 
 

@@ -1,0 +1,108 @@
+/* The `compare` tool: the agent's design against its own model. The golden model takes no part. */
+#include "agent/episode.h"
+
+#include "base/file.h"
+#include "infer/infer.h"
+#include "report/report.h"
+
+#include <string.h>
+
+typedef struct {
+    Episode *episode;
+    Arena *arena;
+    Strings rtl, model;
+    Text text;
+} Comparison;
+
+static bool is_model(Arena *arena, const Episode *episode, const char *name)
+{
+    Strings one = {0};
+    VEC_PUSH(arena, one, name);
+    const char *copy = workspace_export(arena, episode->workspace, one, folder_scratch(arena)).items[0];
+    const char *text = source_read(arena, copy, episode->context.limits.source_bytes)->text;
+    return strstr(text, "def process") && !strstr(text, "import cocotb");
+}
+
+/* Without a list, the files of that kind at the top of the workspace. */
+static Strings files_to_compare(const Episode *episode, Arena *arena, const json_t *arguments,
+                                const char *key)
+{
+    Strings names = argument_paths(arena, arguments, key);
+    Strings present = names.count ? (Strings){0} : folder_list(arena, episode->workspace->folder);
+    VEC_EACH (name, present)
+        if (same_text(key, "rtl") ? ends_with(*name, ".sv") || ends_with(*name, ".v")
+                                  : ends_with(*name, ".py") && is_model(arena, episode, *name))
+            VEC_PUSH(arena, names, *name);
+    if (!names.count)
+        bail(DIAG_BAD_CALL, NO_SPAN, "compare needs \"%s\", a list of files", key);
+    return names;
+}
+
+static Verdict *judge_against_own_model(Comparison *comparison)
+{
+    Arena *arena = comparison->arena;
+    const Episode *episode = comparison->episode;
+    const Context *context = &episode->context;
+    const Task *task = episode->problem->task;
+    RtlSource source = {.files = comparison->rtl, .task = task, .hidden_files = episode->problem->hidden};
+    Submission design = {.rtl = arena_copy(arena, &source, 1, sizeof source)};
+    submission_elaborate(arena, context, &design);
+    if (design.refusal)
+        return judge_refusal(arena, design.refusal);
+    if (!task) {
+        const Inferred *inferred = infer_interface(arena, context, design.elaborated, (InferOptions){0});
+        text_puts(&comparison->text, inferred_text(arena, inferred));
+        task = inferred->task;
+    }
+    /* Held to the rules for a submitted model, as it will be when it is scored. */
+    Submission model = {.model = model_source_read(arena, context, comparison->model, false)};
+    return judge(arena, context, reference_open(arena, context, task, model, false), design, &episode->check);
+}
+
+static void run_comparison(void *context)
+{
+    Comparison *comparison = context;
+    double began = seconds_now();
+    Report report = {.side = "rtl",
+                     .title = "the design against your model",
+                     .verdict = judge_against_own_model(comparison)};
+    report.seconds = seconds_now() - began;
+    report_text(&comparison->text, &report);
+}
+
+static const char *replaced(Arena *arena, const char *text, const char *old, const char *new)
+{
+    Text result = {.arena = arena};
+    for (const char *found; (found = strstr(text, old)); text = found + strlen(old))
+        text_printf(&result, "%.*s%s", (int)(found - text), text, new);
+    text_puts(&result, text);
+    return text_string(&result);
+}
+
+static const char *compare(Episode *episode, Arena *scratch, const json_t *arguments)
+{
+    const char *copies = folder_scratch(scratch);
+    Comparison comparison = {.episode = episode, .arena = scratch, .text = {.arena = scratch}};
+    comparison.rtl = workspace_export(scratch, episode->workspace,
+                                      files_to_compare(episode, scratch, arguments, "rtl"), copies);
+    comparison.model = workspace_export(scratch, episode->workspace,
+                                        files_to_compare(episode, scratch, arguments, "model"), copies);
+    Diag diag;
+    if (!guarded(run_comparison, &comparison, &diag)) {
+        if (diag.kind == DIAG_INTERRUPTED || diag.kind == DIAG_ENVIRONMENT)
+            bail_with(&diag);
+        diag_render(&comparison.text, &diag, true);
+    }
+    const char *text =
+        replaced(scratch, text_string(&comparison.text), arena_printf(scratch, "%s/", copies), "");
+    return replaced(scratch, replaced(scratch, text, "the golden model", "your model"), "golden ", "model ");
+}
+
+const Tool compare_tool = {
+    {"compare",
+     "Searches for inputs and timing on which your design differs from your own behavior model or breaks its "
+     "protocol, and "
+     "reports the first with line coverage. It cannot tell whether the two follow the specification.",
+     "{\"type\":\"object\",\"properties\":{\"rtl\":" PATH_LIST_SCHEMA ",\"model\":" PATH_LIST_SCHEMA
+     "},\"required\":[\"rtl\",\"model\"]}"},
+    compare};

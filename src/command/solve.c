@@ -1,0 +1,64 @@
+/* `bhave solve`: one rollout of the agent. */
+#include "agent/rollout.h"
+#include "base/file.h"
+#include "command/llm_options.h"
+#include "command/subject.h"
+
+static const Option solve_options[] = {
+    {"workflow", "NAME", "joint-sim (default), joint or rtl-only", false},
+    {"effort", "LEVEL", "of `compare` and of scoring: baseline, normal (default), deep or paper", false},
+    {"seed", "N", "the seed of their search (default 0)", false},
+    {"strict", NULL, "make a warning a failure", false},
+    {"out", "DIR", "a folder for the transcript and the files is made here (default: bhave-out)", false},
+    {0}};
+
+/* What a rollout cost is never overwritten. */
+static const char *unused_folder(Arena *arena, const char *parent)
+{
+    folder_create(arena, parent);
+    const char *folder = path_join(arena, parent, "solve");
+    for (unsigned number = 2; !folder_claim(folder); number++)
+        folder = path_join(arena, parent, arena_printf(arena, "solve-%u", number));
+    return folder;
+}
+
+static BhaveStatus status_of(const json_t *report)
+{
+    BhaveStatus status = json_is_true(json_object_get(report, "submitted")) ? BHAVE_PASS : BHAVE_FAIL;
+    static const char *const sides[] = {"rtl", "model"};
+    for (size_t i = 0; i < COUNT_OF(sides) && status != BHAVE_FAIL; i++) {
+        const char *verdict =
+            json_string_value(json_object_get(json_object_get(report, sides[i]), "verdict"));
+        if (verdict && !same_text(verdict, "pass"))
+            status = same_text(verdict, "fail") ? BHAVE_FAIL : BHAVE_UNRESOLVED;
+    }
+    return status;
+}
+
+static BhaveStatus run_solve(Call *call)
+{
+    Arena *arena = call->arena;
+    Rollout rollout = {.llm = llm_from_options(call), .max_turns = max_turns_from(call)};
+    CheckOptions check = check_options_from(call);
+    const Workflow *workflow = workflow_named(arena, call_value(call, "workflow"));
+    const Problem *problem = problem_open(arena, &call->context, call->operands.items[0]);
+    const char *out = unused_folder(arena, call_flag(call, "out") ? call_value(call, "out") : "bhave-out");
+    rollout.episode = episode_begin(arena, &call->context, problem, workflow, &check);
+    rollout_run(&rollout, out, call->report, &call->text);
+    const json_t *reward = json_object_get(call->report, "reward");
+    if (reward)
+        text_printf(&call->text, "reward %g; ", json_number_value(reward));
+    text_printf(&call->text, "the transcript and the files are in %s\n", out);
+    return status_of(call->report);
+}
+
+const Command solve_command = {
+    .name = "solve",
+    .operands = "TASK",
+    .least_operands = 1,
+    .most_operands = 1,
+    .summary = "let a language model build a design and its model from a specification",
+    .example = "bhave solve tasks/div32 --endpoint http://127.0.0.1:8000/v1 --llm Qwen/Qwen3.5-9B",
+    .options = {llm_options, solve_options},
+    .run = run_solve,
+};

@@ -1,0 +1,17 @@
+"""Fixtures for tests against a scripted language model."""
+
+import pytest
+
+
+@pytest.fixture(params=["openai", "anthropic"])
+def api(request):
+    return request.param
+
+
+@pytest.fixture(autouse=True)
+def only_loopback(monkeypatch):
+    """No real key and no proxy takes part in a test."""
+    monkeypatch.delenv("OPENAI_API_KEY", raising=False)
+    monkeypatch.delenv("ANTHROPIC_API_KEY", raising=False)
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    monkeypatch.setenv("NO_PROXY", "127.0.0.1")
