@@ -248,6 +248,12 @@ static bool try_fill(Lowering *lowering, const Node *target, const Node *source,
     return true;
 }
 
+static bool is_supply(const Node *target)
+{
+    return target->kind == NODE_VARREF &&
+           starts_with(node_text(node_child(target, "varp"), "varType"), "SUPPLY");
+}
+
 /* Verilator runs <= as = in combinational logic and in initial blocks. */
 bool assignment_is_deferred(const Lowering *lowering, const Node *node)
 {
@@ -259,6 +265,12 @@ void lower_assignment(Lowering *lowering, const Node *node)
     const Node *target = node_child(node, "lhsp"), *source = node_child(node, "rhsp");
     bool is_deferred = assignment_is_deferred(lowering, node);
     if (lowering->process->kind == PROCESS_STATIC && source->kind == NODE_CRESET)
+        return;
+    if (node->kind == NODE_ASSIGNW && node_find(node, "strengthSpecp") && !is_supply(target))
+        node_unsupported(node, "a drive strength");
+    /* A string or a real that is only printed has no effect. Any other read of one is refused. */
+    if (target->type->shape == SHAPE_OTHER && target->kind == NODE_VARREF && !source->has_effects &&
+        (same_text(target->type->name, "string") || same_text(target->type->name, "real")))
         return;
     if (target->type->shape == SHAPE_ARRAY) {
         if (try_fill(lowering, target, source, is_deferred))

@@ -11,7 +11,8 @@ static const DataType no_type = {.shape = SHAPE_OTHER, .name = "untyped"};
 
 static uint64_t saturating_product(uint64_t a, uint64_t b)
 {
-    return b && a > SATURATED / b ? SATURATED : a * b;
+    uint64_t product;
+    return __builtin_mul_overflow(a, b, &product) ? SATURATED : MIN(product, SATURATED);
 }
 
 uint64_t type_bits(const DataType *type)

@@ -147,7 +147,7 @@ static void handle_failure(Elaboration *work, ChildResult result)
         limit_reached(limits, &limits->memory_mb, NO_SPAN);
     if (!start && result.status > 128)
         bail(DIAG_LIMIT, NO_SPAN, "Verilator crashed on this design (signal %d)", result.status - 128);
-    if (!start)
+    if (!start || starts_with(start, "%Error: Invalid option"))
         bail(DIAG_ENVIRONMENT, NO_SPAN, "Verilator did not run: %.300s", result.output);
 
     CompileError error = parse_error(work, start);
@@ -178,8 +178,9 @@ static json_t *read_file_table(const Elaboration *work)
     return json_owned(work->arena, files);
 }
 
-static void read_tree(Elaboration *work)
+static void read_tree(void *context)
 {
+    Elaboration *work = context;
     json_t *files = read_file_table(work), *file;
     size_t count = json_object_size(files);
     const Source **sources = NEW_ARRAY(work->arena, const Source *, count);
@@ -234,7 +235,14 @@ static bool attempt(Elaboration *work)
         return false;
     }
     ENSURE(preprocessed);
-    read_tree(work);
+    work->tree = NULL;
+    Diag diag;
+    if (!guarded(read_tree, work, &diag)) {
+        /* Given a task, the reference engine can do without the tree. */
+        if (diag.kind != DIAG_UNSUPPORTED || !work->stage->source->task)
+            bail_with(&diag);
+        return true;
+    }
     screen_tree(work->stage, work->tree);
     return choose_top(work);
 }
@@ -245,12 +253,14 @@ const Elaborated *rtl_elaborate(Arena *arena, const Context *context, const RtlS
     while (!attempt(&work))
         stop_check(&context->stop);
     Elaborated *elaborated = NEW(arena, Elaborated);
-    work.stage->top = work.tree->top->name;
-    *elaborated = (Elaborated){.top = work.stage->top,
+    if (work.tree)
+        work.stage->top = work.tree->top->name;
+    *elaborated = (Elaborated){.top = work.stage->top ? work.stage->top : "the top module",
                                .folder = work.stage->folder,
                                .arguments = design_arguments(work.stage),
                                .files = work.stage->files,
                                .tree = work.tree};
-    ports_describe(arena, context, elaborated);
+    if (work.tree)
+        ports_describe(arena, context, elaborated);
     return elaborated;
 }

@@ -42,7 +42,7 @@ const Design *rtl_lower(Arena *arena, const Context *context, const Task *task, 
                         LowerOptions options)
 {
     if (!elaborated->tree)
-        bail(DIAG_UNSUPPORTED, NO_SPAN, "this Verilator writes a tree that cannot be read");
+        bail(DIAG_UNSUPPORTED, NO_SPAN, "Verilator's tree is too deep, or in a form that cannot be read");
     Arena *work = arena_child(arena), *discarded = arena_child(work);
     Lowering lowering = {.arena = work,
                          .context = context,
@@ -52,8 +52,9 @@ const Design *rtl_lower(Arena *arena, const Context *context, const Task *task, 
                          .unrolled_copies = 1,
                          .sizes = {.arena = work},
                          .files = &elaborated->files};
-    if (lowering.netlist->unsupported)
-        node_unsupported(lowering.netlist->unsupported, NULL);
+    const Node *refused = lowering.netlist->unsupported;
+    if (refused)
+        node_unsupported(refused, refused->kind == NODE_VAR ? "a wire with a pull-up or wired logic" : NULL);
     build_into(&lowering, ir_program_create(discarded));
     Plan *plan = survey_design(&lowering);
     order_processes(&lowering, plan);

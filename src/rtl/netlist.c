@@ -342,9 +342,18 @@ static bool find_declarations(void *context, const Node *node)
            node->kind != NODE_ASSIGNDLY;
 }
 
+/* Such a wire has a level of its own, or combines its drivers. */
+static bool is_resolved_wire(const Node *variable)
+{
+    return node_is(variable, "varType", "TRI1") || node_is(variable, "varType", "TRIAND") ||
+           node_is(variable, "varType", "TRIOR");
+}
+
 static void add_item(Netlist *netlist, Scope *scope, const Node *node)
 {
     node_walk(node, find_declarations, &(Site){netlist, scope});
+    if (node->kind == NODE_VAR && is_resolved_wire(node) && !netlist->unsupported)
+        netlist->unsupported = node;
     switch (node->kind) {
     case NODE_ALWAYS: add_always(netlist, scope, node); break;
     case NODE_INITIAL: add_initializer(netlist, PROCESS_INITIAL, scope, node); break;

@@ -183,6 +183,18 @@ static void check_three_state(Lowering *lowering, const Plan *plan, uint32_t pro
         bail(DIAG_UNSUPPORTED, lowering->netlist->processes.items[process].at, "a three-state bus");
 }
 
+/* Verilator's later passes refuse most such designs, so it is for them to judge. */
+static void check_register_drivers(Lowering *lowering, const Plan *plan, uint32_t process)
+{
+    Indices drivers = {0};
+    VEC_EACH (write, plan->usages[process].writes)
+        if (write->net->state->writers & WRITER_NONBLOCKING)
+            order_find_drivers(lowering, plan, write, &drivers);
+    if (drivers.count)
+        bail(DIAG_UNSUPPORTED, lowering->netlist->processes.items[drivers.items[0]].at,
+             "combinational logic that drives a register");
+}
+
 void order_processes(Lowering *lowering, Plan *plan)
 {
     uint32_t count = lowering->netlist->processes.count;
@@ -193,6 +205,8 @@ void order_processes(Lowering *lowering, Plan *plan)
     for (uint32_t i = 0; i < count; i++) {
         if (is_combinational(lowering, i) && !search.vertices[i].visit)
             search_from(&search, i);
+        if (plan->watches_of[i].count)
+            check_register_drivers(lowering, plan, i);
         if (plan->usages[i].drives_z)
             check_three_state(lowering, plan, i);
     }

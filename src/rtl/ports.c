@@ -224,15 +224,17 @@ static void check_port(const Port *port, const Pin *pin)
 
 void rtl_check_ports(const Elaborated *elaborated, const Task *task)
 {
+    /* The reference engine then checks the ports of what it has compiled. */
+    if (!elaborated->tree)
+        return;
     VEC_EACH (pin, task->pins) {
         const Port *found = NULL;
         VEC_EACH (port, elaborated->ports)
             if (same_text(port->name, pin->name))
                 found = port;
         if (!found)
-            bail(DIAG_INTERFACE, elaborated->tree ? elaborated->tree->top->at : NO_SPAN,
-                 "module '%s' lacks the %u-bit %s '%s'", elaborated->top, pin->width,
-                 pin->is_input ? "input" : "output", pin->name);
+            bail(DIAG_INTERFACE, elaborated->tree->top->at, "module '%s' lacks the %u-bit %s '%s'",
+                 elaborated->top, pin->width, pin->is_input ? "input" : "output", pin->name);
         check_port(found, pin);
     }
     VEC_EACH (port, elaborated->ports)

@@ -96,7 +96,7 @@ void screen_text(const Stage *stage, const char *preprocessed)
             message_end = end.start;
             excused = lexeme_after(end).start;
         }
-        if (lexeme_starts_with(token, "\"missing-")) {
+        if (lexeme_starts_with(token, "\"" MISSING_PREFIX)) {
             size_t length = (size_t)(token.end - token.start) - 2;
             const Diag *refusal =
                 map_get(&stage->refusals, arena_strndup(stage->arena, token.start + 1, length));

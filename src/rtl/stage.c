@@ -142,7 +142,7 @@ static const char *rename_reference(Stage *stage, const Source *from, Lexeme tok
     const Limits *limits = &stage->context->limits;
     if (stage->refusals.count >= limits->source_files)
         limit_reached(limits, &limits->source_files, lexeme_span(from, token));
-    const char *missing = arena_printf(arena, "missing-%u", stage->refusals.count);
+    const char *missing = arena_printf(arena, MISSING_PREFIX "%u", stage->refusals.count);
     Diag placed = diag_make(refusal.kind, lexeme_span(from, token), "%s", refusal.message);
     map_put(&stage->refusals, missing, arena_copy(arena, &placed, 1, sizeof placed));
     return missing;
@@ -173,7 +173,9 @@ static const char *rewrite(Stage *stage, const Source *source)
         Lexeme name = file_argument(token);
         if (name.kind == LEXEME_STRING) {
             text_append(&out, copied, (size_t)(name.start - copied));
-            text_printf(&out, "\"%s\"", rename_reference(stage, source, name));
+            /* The new names are short, so that padding keeps the columns. */
+            text_printf(&out, "%-*s", (int)(name.end - name.start),
+                        arena_printf(stage->arena, "\"%s\"", rename_reference(stage, source, name)));
             copied = name.end;
             token = name;
         } else if (lexeme_is(token, "`line")) {
@@ -203,7 +205,7 @@ static const char *copy_file(Stage *stage, const char *path)
     const char *real = path_resolve(stage->arena, path);
     const char *name = real ? map_get(&stage->names, real) : NULL;
     if (!name) {
-        name = arena_printf(stage->arena, "file-%u.sv", stage->files.count);
+        name = arena_printf(stage->arena, "_%u", stage->files.count);
         map_put(&stage->names, real ? real : path, name);
         copy_as(stage, path, name);
     }

@@ -8,6 +8,8 @@
 #include "base/map.h"
 #include "rtl/design.h"
 
+#define MISSING_PREFIX "!"
+
 typedef struct {
     Arena *arena;
     const Context *context;

@@ -257,10 +257,20 @@ RtlTree *tree_read(Arena *arena, char *json, const Source *const *sources, size_
     return reader.tree;
 }
 
+/* Keys are short and mostly differ at once, so this is quicker than a call to strcmp. */
+static bool same_key(const char *a, const char *b)
+{
+    while (*a && *a == *b) {
+        a++;
+        b++;
+    }
+    return *a == *b;
+}
+
 static const NodeField *find_field(const Node *node, const char *key)
 {
     for (uint32_t i = 0; i < node->field_count; i++)
-        if (node->fields[i].key[0] == key[0] && !strcmp(node->fields[i].key, key))
+        if (same_key(node->fields[i].key, key))
             return &node->fields[i];
     return NULL;
 }

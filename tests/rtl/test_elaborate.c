@@ -115,7 +115,8 @@ static void the_answers_beside_a_submission_are_out_of_reach(void)
         Project project = new_project();
         put(&project, "interface.json", "{}");
         put(&project, names[i], HEADER "assign y = a; endmodule");
-        VEC_PUSH(test_arena, project.source.hidden_files, path_join(test_arena, project.folder, "golden.svh"));
+        VEC_PUSH(test_arena, project.source.hidden_files,
+                 path_join(test_arena, project.folder, "golden.svh"));
         submit(&project, "mine.sv", arena_printf(test_arena, "`include \"%s\"", names[i]));
         assert_bails(elaborate, &project, DIAG_FORBIDDEN, names[i]);
         project.source.is_golden = true;
@@ -125,15 +126,17 @@ static void the_answers_beside_a_submission_are_out_of_reach(void)
 
 static void includes_and_memory_files_are_found(void)
 {
-    Project project = project_of("`include \"sub/near.svh\"\n`define FAR \"far.svh\"\n`include `FAR\n"
-                                 "parameter FILE = \"low.bin\"; logic [7:0] high[2:5], low[2];\n"
-                                 "initial begin $readmemh(\"../library/high.hex\", high); $readmemb(FILE, low); end\n"
-                                 "wire [7:0] sum; add unit(high[a], low[1], sum); assign y = sum + `NEAR + `MORE;");
+    Project project =
+        project_of("`include \"sub/near.svh\"\n`define FAR \"far.svh\"\n`include `FAR\n"
+                   "parameter FILE = \"low.bin\"; logic [7:0] high[2:5], low[2];\n"
+                   "initial begin $readmemh(\"../library/high.hex\", high); $readmemb(FILE, low); end\n"
+                   "wire [7:0] sum; add unit(high[a], low[1], sum); assign y = sum + `NEAR + `MORE;");
     put(&project, "work/sub/near.svh", "`define NEAR 1");
     put(&project, "work/low.bin", "0 1_0");
     put(&project, "library/far.svh", "`define MORE 4");
     put(&project, "library/high.hex", "10 // first\n@4 /* 55 */ 30 40\n");
-    put(&project, "library/add.v", "module add(input [7:0] p, q, output [7:0] s); assign s = p + q; endmodule");
+    put(&project, "library/add.v",
+        "module add(input [7:0] p, q, output [7:0] s); assign s = p + q; endmodule");
     VEC_PUSH(test_arena, project.source.include_folders, path_join(test_arena, project.folder, "library"));
     assert_int_equal(output_for(&project, 5), 0x40 + 2 + 1 + 4);
 }
@@ -142,11 +145,13 @@ static void a_list_gives_files_and_options(void)
 {
     Project project = new_project();
     put(&project, "src/k.sv", "package k; localparam ONE = 1; endpackage");
-    put(&project, "src/m.sv", "`include \"two.svh\"\n" HEADER "parameter P = 0; assign y = a + k::ONE + `TWO + `D + P;\n"
-                              "endmodule\nmodule spare; endmodule");
+    put(&project, "src/m.sv",
+        "`include \"two.svh\"\n" HEADER "parameter P = 0; assign y = a + k::ONE + `TWO + `D + P;\n"
+        "endmodule\nmodule spare; endmodule");
     put(&project, "headers/two.svh", "`define TWO 2");
     put(&project, "more.f", "src/m.sv");
-    submit(&project, "rtl.f", "# order\n+incdir+headers +define+D=4 -GP=100 // set\n-Wall --top m src/k.sv -f more.f\n");
+    submit(&project, "rtl.f",
+           "# order\n+incdir+headers +define+D=4 -GP=100 // set\n-Wall --top m src/k.sv -f more.f\n");
     VEC_PUSH(test_arena, project.source.parameters, "P=8");
     assert_int_equal(output_for(&project, 16), 31);
 }
@@ -185,7 +190,8 @@ static void files_are_read_as_people_save_them(void)
 static void an_error_points_into_the_users_file(void)
 {
     Project project = project_of("`include \"part one.svh\"");
-    const char *part = put(&project, "work/part one.svh", "`line 50 \"made.v\" 0\nassign y = typo;\n`default_nettype none");
+    const char *part =
+        put(&project, "work/part one.svh", "`line 50 \"made.v\" 0\nassign y = typo;\n`default_nettype none");
     Diag diag = assert_bails(elaborate, &project, DIAG_COMPILE, "typo");
     assert_string_equal(diag.path, part);
     assert_int_equal(diag.line, 2);
@@ -227,24 +233,27 @@ static void ports_must_be_exactly_the_pins(void)
 
 static void hints_follow_signals_through_the_hierarchy(void)
 {
-    const Elaborated *elaborated = elaborate_text(
-        "module flop(input c, r, d, output logic q); always @(posedge c, posedge r) if (r) q <= 0; else q <= d;\n"
-        "endmodule\n"
-        "module m(input p, n, hard, soft_, enable, output logic q, s, t);\n"
-        "  flop unit(~n, !hard, enable, q);\n"
-        "  always @(posedge p) if (soft_) s <= 0; else s <= q;\n"
-        "  always @(posedge p) if (enable) t <= s;\n"
-        "endmodule\n");
+    const Elaborated *elaborated =
+        elaborate_text("module flop(input c, r, d, output logic q); always @(posedge c, posedge r) if (r) q "
+                       "<= 0; else q <= d;\n"
+                       "endmodule\n"
+                       "module m(input p, n, hard, soft_, enable, output logic q, s, t);\n"
+                       "  flop unit(~n, !hard, enable, q);\n"
+                       "  always @(posedge p) if (soft_) s <= 0; else s <= q;\n"
+                       "  always @(posedge p) if (enable) t <= s;\n"
+                       "endmodule\n");
     Text hints = {.arena = test_arena};
     VEC_EACH (port, elaborated->ports)
-        text_printf(&hints, "%s%s%s%s,", port->clocks_on_rise ? "rise" : "", port->clocks_on_fall ? "fall" : "",
-                    port->resets_when_high ? "high" : "", port->resets_when_low ? "low" : "");
+        text_printf(&hints, "%s%s%s%s,", port->clocks_on_rise ? "rise" : "",
+                    port->clocks_on_fall ? "fall" : "", port->resets_when_high ? "high" : "",
+                    port->resets_when_low ? "low" : "");
     assert_string_equal(text_string(&hints), "rise,fall,low,high,,,,,");
 }
 
-TEST_MAIN(TEST(forbidden_constructs_are_refused_however_they_are_hidden), TEST(harmless_lookalikes_are_allowed),
-          TEST(a_missing_module_is_never_a_black_box), TEST(the_answers_beside_a_submission_are_out_of_reach),
-          TEST(includes_and_memory_files_are_found), TEST(a_list_gives_files_and_options),
-          TEST(a_submitted_list_is_confined), TEST(files_are_read_as_people_save_them),
-          TEST(an_error_points_into_the_users_file), TEST(the_task_chooses_among_tops), TEST(too_much_state_is_refused),
+TEST_MAIN(TEST(forbidden_constructs_are_refused_however_they_are_hidden),
+          TEST(harmless_lookalikes_are_allowed), TEST(a_missing_module_is_never_a_black_box),
+          TEST(the_answers_beside_a_submission_are_out_of_reach), TEST(includes_and_memory_files_are_found),
+          TEST(a_list_gives_files_and_options), TEST(a_submitted_list_is_confined),
+          TEST(files_are_read_as_people_save_them), TEST(an_error_points_into_the_users_file),
+          TEST(the_task_chooses_among_tops), TEST(too_much_state_is_refused),
           TEST(ports_must_be_exactly_the_pins), TEST(hints_follow_signals_through_the_hierarchy))

@@ -1,4 +1,5 @@
-/* What lowered designs do, cycle by cycle, and the shape of their IR. Operators are left to the differential test. */
+/* What lowered designs do, cycle by cycle, and the shape of their IR. Operators are left to the differential
+ * test. */
 #include "rtl/pins.h"
 
 /* Sets `a`, steps, and returns `y`. */
@@ -23,7 +24,8 @@ static const Goal *assert_ends(const Pins *pins, uint64_t a, GoalKind kind, cons
 
 static const char *module_text(const char *body)
 {
-    return arena_printf(test_arena, "module m(input clk, input [7:0] a, output logic [7:0] y);\n%s\nendmodule\n", body);
+    return arena_printf(test_arena,
+                        "module m(input clk, input [7:0] a, output logic [7:0] y);\n%s\nendmodule\n", body);
 }
 
 static Pins module_of(const char *body)
@@ -146,10 +148,11 @@ static void case_inside_has_wildcards_and_plain_case_has_none(void)
 
 static void routines_take_references_and_keep_static_variables(void)
 {
-    Pins pins = module_of("task automatic twice(ref logic [7:0] value); value *= 2; endtask\n"
-                          "function [7:0] total(input [7:0] more); static logic [7:0] sum = 1; sum += more; return sum;\n"
-                          "endfunction\n"
-                          "always @(posedge clk) begin y = total(a); twice(y); end");
+    Pins pins = module_of(
+        "task automatic twice(ref logic [7:0] value); value *= 2; endtask\n"
+        "function [7:0] total(input [7:0] more); static logic [7:0] sum = 1; sum += more; return sum;\n"
+        "endfunction\n"
+        "always @(posedge clk) begin y = total(a); twice(y); end");
     respond(&pins, 2);
     assert_int_equal(respond(&pins, 3), 6);
     assert_int_equal(respond(&pins, 0), 12);
@@ -157,13 +160,14 @@ static void routines_take_references_and_keep_static_variables(void)
 
 static void interface_arrays_and_default_inputs_connect(void)
 {
-    Pins pins = pins_of_text("interface bus; logic [3:0] data; function [3:0] next(); return data + 1; endfunction\n"
-                             "endinterface\n"
-                             "module pick(bus lanes[2], input [3:0] mask = 4'hE, output [7:0] y);\n"
-                             "  assign y = {lanes[0].data & mask, lanes[1].next()};\nendmodule\n"
-                             "module m(input [7:0] a, output [7:0] y); bus lanes[2]();\n"
-                             "  for (genvar i = 0; i < 2; i++) assign lanes[i].data = a[4 * i +: 4];\n"
-                             "  pick unit(.lanes, .y);\nendmodule\n");
+    Pins pins =
+        pins_of_text("interface bus; logic [3:0] data; function [3:0] next(); return data + 1; endfunction\n"
+                     "endinterface\n"
+                     "module pick(bus lanes[2], input [3:0] mask = 4'hE, output [7:0] y);\n"
+                     "  assign y = {lanes[0].data & mask, lanes[1].next()};\nendmodule\n"
+                     "module m(input [7:0] a, output [7:0] y); bus lanes[2]();\n"
+                     "  for (genvar i = 0; i < 2; i++) assign lanes[i].data = a[4 * i +: 4];\n"
+                     "  pick unit(.lanes, .y);\nendmodule\n");
     assert_int_equal(respond(&pins, 0x47), 0x65);
 }
 
@@ -176,7 +180,8 @@ static void assertions_name_their_line(void)
         {"always_comb assume (a != 5);", "an assertion failed"},
         {"always @(posedge clk) if (a == 5) $fatal(1, \"stop\");", "stop"},
         {"always @(posedge clk) if (a == 5) begin $error(\"no\"); $finish; end", "no"},
-        {"always_comb unique casez (a) 8'b1??: y = 1; 8'b??1: y = 2; default: y = 0; endcase", "multiple matches"},
+        {"always_comb unique casez (a) 8'b1??: y = 1; 8'b??1: y = 2; default: y = 0; endcase",
+         "multiple matches"},
         {"always_comb priority case (a) 0, 4: y = 1; endcase", "priority case"},
         {"assert property (@(posedge clk) $rose(a[2]) |=> $stable(a));", "an assertion failed"},
     };
@@ -204,7 +209,8 @@ static uint64_t output_with_x_as_one(const char *body, uint64_t a, bool has_x)
 {
     const Elaborated *elaborated = elaborate_text(module_text(body));
     const Task *task = task_of_ports(elaborated, true);
-    Pins pins = pins_open(task, rtl_lower(test_arena, test_context, task, elaborated, (LowerOptions){.x_is_one = true}), 1);
+    Pins pins = pins_open(
+        task, rtl_lower(test_arena, test_context, task, elaborated, (LowerOptions){.x_is_one = true}), 1);
     assert_int_equal(pins.design->has_x, has_x);
     engine_call(pins.engine, pins.design->power_up, 1);
     return respond(&pins, a);
@@ -214,8 +220,10 @@ static void unknown_bits_can_be_ones(void)
 {
     assert_int_equal(output_with_x_as_one("assign y = a[0] ? 8'b1x0z : 0;", 1, true), 0xD);
     assert_int_equal(output_with_x_as_one("assign y[3:0] = a[3:0];", 1, true), 0xF1);
-    assert_int_equal(output_with_x_as_one("wire [2:0] v = 0; wire [2:0] w = v & a; assign y = w[a[1:0]];", 3, true), 1);
-    assert_int_equal(output_with_x_as_one("always_comb casez (a) 8'b?1: y = 1; default: y = 2; endcase", 3, false), 1);
+    assert_int_equal(
+        output_with_x_as_one("wire [2:0] v = 0; wire [2:0] w = v & a; assign y = w[a[1:0]];", 3, true), 1);
+    assert_int_equal(
+        output_with_x_as_one("always_comb casez (a) 8'b?1: y = 1; default: y = 2; endcase", 3, false), 1);
 }
 
 static void lower_body(void *body)
@@ -229,14 +237,18 @@ static void what_cannot_be_lowered_is_named(void)
         const char *body, *part;
     } cases[] = {
         {"always @(posedge clk) y <= $urandom;", "RAND"},
-        {"real r; always @(posedge clk) r <= r + 0.5;", "real"},
+        {"real r; always @(posedge clk) r <= r + 0.5; assign y = r > 3.0;", "GTD"},
+        {"wor [7:0] w; assign w = a; assign w = 1; assign y = w;", "wired logic"},
+        {"always_comb y = a; always @(posedge clk) y[0] <= 1;", "drives a register"},
         {"assign y = a[0] ? a : 'z; assign y = a[1] ? ~a : 'z;", "three-state"},
-        {"typedef logic [7:0] t[9]; function t f(); for (int i = 0; i < 9; i++) f[i * 2 % 9] = i; endfunction "
+        {"typedef logic [7:0] t[9]; function t f(); for (int i = 0; i < 9; i++) f[i * 2 % 9] = i; "
+         "endfunction "
          "localparam t P = f(); assign y = P[a];",
          "constant function"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++)
-        assert_int_equal(assert_bails(lower_body, (void *)cases[i].body, DIAG_UNSUPPORTED, cases[i].part).line, 2);
+        assert_int_equal(
+            assert_bails(lower_body, (void *)cases[i].body, DIAG_UNSUPPORTED, cases[i].part).line, 2);
 }
 
 static bool is_hit(const Pins *pins, GoalKind kind, uint32_t line, const char *text)
@@ -297,7 +309,8 @@ static void a_case_of_constants_is_a_rom_with_a_goal_for_each_arm(void)
 static void declared_rules_become_goals(void)
 {
     static const uint64_t nine = 9;
-    static const Condition result = {.op = COND_FIELD, .field = 2, .bit = -1}, value = {.op = COND_FIELD, .bit = -1};
+    static const Condition result = {.op = COND_FIELD, .field = 2, .bit = -1},
+                           value = {.op = COND_FIELD, .bit = -1};
     static const Condition constant = {.op = COND_INTEGER, .value = &nine, .width = 8};
     Condition sum_is_nine = {.op = COND_EQ}, read_is_nine = {.op = COND_EQ};
     VEC_PUSH(test_arena, sum_is_nine.args, &result);
@@ -312,7 +325,8 @@ static void declared_rules_become_goals(void)
     Task task = *task_of_ports(elaborated, true);
     VEC_PUSH(test_arena, task.declared.operations, sum);
     VEC_PUSH(test_arena, task.declared.reads, (ReadRule){"read", "a", &read_is_nine, false});
-    Pins pins = pins_open(&task, rtl_lower(test_arena, test_context, &task, elaborated, (LowerOptions){0}), 1);
+    Pins pins =
+        pins_open(&task, rtl_lower(test_arena, test_context, &task, elaborated, (LowerOptions){0}), 1);
     respond(&pins, 7);
     assert_true(is_hit(&pins, GOAL_OPERATION, 2, "sum"));
     assert_false(is_hit(&pins, GOAL_VALUE, 2, "read"));
@@ -340,8 +354,9 @@ TEST_MAIN(TEST(only_real_state_is_a_register), TEST(a_latch_sees_the_state_betwe
           TEST(endless_loops_reach_a_limit), TEST(array_writes_wait_for_the_end_of_the_instant),
           TEST(long_array_literals_keep_their_order), TEST(a_list_that_lacks_a_signal_is_obeyed),
           TEST(case_inside_has_wildcards_and_plain_case_has_none),
-          TEST(routines_take_references_and_keep_static_variables), TEST(interface_arrays_and_default_inputs_connect),
-          TEST(assertions_name_their_line), TEST(an_assertion_sees_the_new_state_with_the_old_inputs),
+          TEST(routines_take_references_and_keep_static_variables),
+          TEST(interface_arrays_and_default_inputs_connect), TEST(assertions_name_their_line),
+          TEST(an_assertion_sees_the_new_state_with_the_old_inputs),
           TEST(an_assertion_with_delays_is_reported_as_unchecked), TEST(unknown_bits_can_be_ones),
           TEST(what_cannot_be_lowered_is_named), TEST(instances_share_their_goals),
           TEST(a_case_of_constants_is_a_rom_with_a_goal_for_each_arm), TEST(declared_rules_become_goals),
