@@ -108,7 +108,7 @@ void harness_record_slot(Recorder *recorder, RunView view)
 static void add_closing_row(Recorder *recorder, const Endpoint *input, Track *track)
 {
     uint64_t *row = add_row(recorder, input, track);
-    if (row)
+    if (row && track->count > 1)
         memcpy(row, row - input->row_words, input->row_words * sizeof *row);
 }
 
@@ -131,7 +131,9 @@ Stimulus *harness_record_end(Recorder *recorder)
             stimulus->ready[index] = (Wave){.count = track->runs.count, .runs = track->runs.items};
             continue;
         }
-        if (ends_in_frame(recorder, offers_group(bench, index)))
+        /* A run of plain inputs ends with its last row, and so would miss a reset after that. */
+        bool must_go_on = bench->inputs_are_plain && recorder->resets.count;
+        if (must_go_on || ends_in_frame(recorder, offers_group(bench, index)))
             add_closing_row(recorder, endpoint, track);
         stimulus->inputs[index] = (InputQueue){.count = track->count, .rows = track->rows.items};
         if (!bench->inputs_are_plain)
