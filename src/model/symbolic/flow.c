@@ -1,0 +1,378 @@
+#include "model/symbolic/flow.h"
+
+#include "model/symbolic/carry.h"
+
+struct Note {
+    const Edge *edge;
+    Cell *cell;
+    Value value;
+    Note *next;
+};
+
+/* One way into a join: how its path changed the cells. */
+struct Edge {
+    uint32_t clock;
+    uint32_t foreign_from, foreign_until; /* cells born in this time belong to another arm */
+    VEC(Note *) notes;
+    Value result;
+};
+
+static Edge *capture_edge(Machine *m, Moment start, Value result)
+{
+    Edge *edge = MAKE(m, Edge);
+    *edge = (Edge){.clock = m->clock++, .result = result};
+    machine_spend(m, (m->trail.count - start.changes) / 4);
+    for (uint32_t i = start.changes; i < m->trail.count; i++) {
+        Cell *cell = m->trail.items[i].cell;
+        if (cell->is_dead || (cell->notes && cell->notes->edge == edge))
+            continue;
+        Note *note = MAKE(m, Note);
+        *note = (Note){edge, cell, cell->value, cell->notes};
+        cell->notes = note;
+        VEC_PUSH(m->arena, edge->notes, note);
+    }
+    return edge;
+}
+
+static const Note *skip_later_notes(const Note *note, const Edge *edge)
+{
+    while (note && note->edge->clock > edge->clock)
+        note = note->next;
+    return note;
+}
+
+Range edge_range(const Edge *edge, Num num)
+{
+    const Note *note = edge && num.term ? skip_later_notes(num.term->known.notes, edge) : NULL;
+    return note && note->edge == edge ? note->value.range : num_range(num);
+}
+
+bool edge_assume(Machine *m, const Edge *edge)
+{
+    VEC_EACH (note, edge->notes) {
+        Value known = (*note)->cell->value;
+        if (known.kind != VALUE_INTERVAL || range_covers((*note)->value.range, known.range))
+            continue;
+        known.range = range_meet(known.range, (*note)->value.range);
+        if (range_is_empty(known.range))
+            return false;
+        cell_set(m, (*note)->cell, known);
+    }
+    return true;
+}
+
+typedef struct {
+    Num selector;
+    const Edge *const *edges;
+    uint32_t count;
+    Value *values; /* room for one on each edge */
+} Merge;
+
+static void gather(const Merge *merge, const Cell *cell)
+{
+    const Note *note = cell->notes;
+    for (uint32_t i = merge->count; i-- > 0;) {
+        const Edge *edge = merge->edges[i];
+        bool is_foreign = cell->born > edge->clock ||
+                          (cell->born >= edge->foreign_from && cell->born < edge->foreign_until);
+        /* A block's edges are in the order of time, so its notes are walked once. */
+        note = skip_later_notes(merge->count > 2 ? note : cell->notes, edge);
+        if (note && note->edge == edge)
+            merge->values[i] = note->value;
+        else
+            merge->values[i] = is_foreign ? value_of(VALUE_ABSENT) : cell->value;
+    }
+}
+
+static Value merge_intervals(const Merge *merge)
+{
+    Value hull = value_of(VALUE_ABSENT);
+    for (uint32_t i = 0; i < merge->count; i++) {
+        if (hull.kind == VALUE_ABSENT)
+            hull = merge->values[i];
+        else if (merge->values[i].kind == VALUE_INTERVAL)
+            hull.range = range_hull(hull.range, merge->values[i].range);
+    }
+    return hull;
+}
+
+static void merge_cell(Machine *m, const Merge *merge, Cell *cell)
+{
+    gather(merge, cell);
+    Value merged = cell->value.kind == VALUE_INTERVAL
+                       ? merge_intervals(merge)
+                       : value_pick(m, merge->selector, merge->values, merge->edges, merge->count);
+    if (!value_same(merged, cell->value))
+        cell_set(m, cell, merged);
+}
+
+/* The cells must be as they were before any of the edges. */
+static Value merge_edges(Machine *m, Num selector, const Edge *const *edges, uint32_t count)
+{
+    path_open(m);
+    uint32_t now = m->clock;
+    Value pair[2];
+    Merge merge = {selector, edges, count, count <= 2 ? pair : MAKE_ARRAY(m, Value, count)};
+    for (uint32_t i = 0; i < count; i++)
+        VEC_EACH (note, edges[i]->notes) {
+            Cell *cell = (*note)->cell;
+            if (cell->merged == now || cell->is_dead)
+                continue;
+            cell->merged = now;
+            machine_spend(m, count / 2);
+            merge_cell(m, &merge, cell);
+        }
+    for (uint32_t i = 0; i < count; i++)
+        merge.values[i] = edges[i]->result;
+    return value_pick(m, selector, merge.values, edges, count);
+}
+
+static void run_caught(Machine *m, Catcher *catcher, Compute *body, void *context)
+{
+    Position outside = m->position;
+    m->position.catcher = catcher;
+    catcher->has_arrived = false;
+    if (_setjmp(catcher->jump) == 0) {
+        catcher->result = body(m, context);
+        catcher->has_arrived = true;
+    }
+    m->position = outside;
+}
+
+bool flow_attempt(Machine *m, Compute *body, void *context)
+{
+    Catcher catcher;
+    m->position.open_arms++;
+    run_caught(m, &catcher, body, context);
+    m->position.open_arms--;
+    return catcher.has_arrived;
+}
+
+void flow_end_path(Machine *m)
+{
+    ENSURE(m->position.catcher);
+    _longjmp(m->position.catcher->jump, 1);
+}
+
+void flow_assume(Machine *m, Num num, Range range)
+{
+    if (!num_assume(m, num, range))
+        flow_end_path(m);
+}
+
+typedef struct {
+    Num condition;
+    Arm *arm;
+    void *context;
+    bool is_true;
+    Value result;
+} Branch;
+
+static Value run_arm(Machine *m, void *context)
+{
+    Branch *branch = context;
+    flow_assume(m, branch->condition, range_of(branch->is_true, branch->is_true));
+    branch->result = branch->arm(m, branch->context, branch->is_true);
+    return branch->result;
+}
+
+Value flow_branch(Machine *m, Num condition, Arm *arm, void *context)
+{
+    if (num_is_constant(condition))
+        return arm(m, context, !num_is(condition, 0));
+    Branch branch = {condition, arm, context, .is_true = true};
+    machine_add_step(m, (Step){STEP_IF, .value = condition});
+    Moment start = machine_checkpoint(m);
+    const Edge *if_true = flow_attempt(m, run_arm, &branch) ? capture_edge(m, start, branch.result) : NULL;
+    machine_undo(m, start);
+
+    machine_add_step(m, (Step){.kind = STEP_ELSE});
+    Moment middle = machine_checkpoint(m);
+    branch.is_true = false;
+    bool has_false = flow_attempt(m, run_arm, &branch);
+    machine_add_step(m, (Step){.kind = STEP_END});
+    if (!if_true && !has_false)
+        flow_end_path(m);
+    if (!if_true)
+        return branch.result;
+    Edge *if_false = has_false ? capture_edge(m, start, branch.result) : NULL;
+    machine_undo(m, start);
+    if (!if_false)
+        return merge_edges(m, num_of(0), &if_true, 1);
+    if_false->foreign_from = start.clock;
+    if_false->foreign_until = middle.clock;
+    return merge_edges(m, condition, (const Edge *[]){if_false, if_true}, 2);
+}
+
+typedef struct {
+    Compute *body;
+    void *context;
+} Guarded;
+
+static Value run_if_true(Machine *m, void *context, bool is_true)
+{
+    const Guarded *guarded_body = context;
+    if (is_true)
+        guarded_body->body(m, guarded_body->context);
+    return value_of(VALUE_NONE);
+}
+
+void flow_when(Machine *m, Num condition, Compute *body, void *context)
+{
+    flow_branch(m, condition, run_if_true, &(Guarded){body, context});
+}
+
+static bool has_edges(const Label *label)
+{
+    return label->join && label->join->edges.count > 0;
+}
+
+static void add_edge(Machine *m, Label *label, Value result)
+{
+    if (!label->join)
+        label->join = MAKE(m, Join);
+    machine_add_step(m, (Step){STEP_EXIT, label->join->edges.count, .join = label->join});
+    VEC_PUSH(m->arena, label->join->edges, capture_edge(m, label->start, result));
+}
+
+static Value close_block(Machine *m, Label *label)
+{
+    Join *join = label->join;
+    if (label->catcher.has_arrived)
+        add_edge(m, label, label->catcher.result);
+    m->steps.items[label->start.steps].kind = STEP_BLOCK;
+    m->steps.items[label->start.steps].join = join;
+    machine_add_step(m, (Step){.kind = STEP_END});
+    machine_undo(m, label->start);
+    Num selector = num_make_new(m, TERM_EDGE, num_of(0), join, range_of(0, join->edges.count - 1));
+    join->selector = selector.term;
+    return merge_edges(m, selector, join->edges.items, join->edges.count);
+}
+
+Value flow_block(Machine *m, Label *label, Compute *body, void *context)
+{
+    label->join = NULL;
+    label->outside = m->position;
+    label->start = machine_now(m);
+    machine_add_step(m, (Step){.kind = STEP_NOTHING});
+    m->position.label = label;
+    run_caught(m, &label->catcher, body, context);
+    m->position = label->outside;
+    for (uint32_t i = 0; i < label->dying_count; i++)
+        label->dying[i].is_dead = true;
+    if (has_edges(label))
+        return close_block(m, label);
+    if (m->steps.count == label->start.steps + 1)
+        m->steps.count--;
+    if (!label->catcher.has_arrived)
+        flow_end_path(m);
+    return label->catcher.result;
+}
+
+/* Whether this is the only path that is left inside the label. */
+static bool is_only_path(const Machine *m, const Label *label)
+{
+    for (const Label *inner = m->position.label; inner != label->outside.label; inner = inner->outside.label)
+        if (has_edges(inner))
+            return false;
+    return m->position.open_arms == label->outside.open_arms;
+}
+
+void flow_exit(Machine *m, Label *label, Value result)
+{
+    if (is_only_path(m, label)) {
+        label->catcher.result = result;
+        label->catcher.has_arrived = true;
+        _longjmp(label->catcher.jump, 1);
+    }
+    carry_leave_until(m, label->outside.carry);
+    add_edge(m, label, result);
+    flow_end_path(m);
+}
+
+typedef struct {
+    Label *label;
+    Value result;
+} Exit;
+
+static Value take_exit(Machine *m, void *context)
+{
+    const Exit *exit = context;
+    flow_exit(m, exit->label, exit->result);
+}
+
+void flow_exit_if(Machine *m, Num condition, Label *label, Value result)
+{
+    flow_when(m, condition, take_exit, &(Exit){label, result});
+}
+
+static bool has_edge_since(const Label *label, Moment moment)
+{
+    return has_edges(label) && VEC_LAST(label->join->edges)->clock >= moment.clock;
+}
+
+void flow_retract(Machine *m, Moment moment)
+{
+    machine_undo(m, moment);
+    m->steps.count = moment.steps;
+    m->cost = moment.cost;
+    for (Label *label = m->position.label; label; label = label->outside.label)
+        while (has_edge_since(label, moment))
+            label->join->edges.count--;
+}
+
+bool flow_has_exits(const Machine *m, Moment moment)
+{
+    for (const Label *label = m->position.label; label; label = label->outside.label)
+        if (has_edge_since(label, moment))
+            return true;
+    return false;
+}
+
+void flow_fail_if(Machine *m, Num condition, GoalKind kind, const char *text)
+{
+    if (num_is(condition, 0))
+        return;
+    if (!m->is_residual)
+        bail(kind == GOAL_MODEL_ERROR ? DIAG_MODEL_ERROR : DIAG_UNSUPPORTED, m->position.at, "%s", text);
+    machine_add_step(m, (Step){STEP_FAIL, kind, .value = num_settle(condition), .text = text});
+    flow_assume(m, condition, range_of(0, 0));
+}
+
+void flow_raise_if(Machine *m, Num condition, const char *error)
+{
+    flow_fail_if(m, condition, GOAL_MODEL_ERROR, error);
+}
+
+void flow_trap_if(Machine *m, Num condition, const char *text)
+{
+    flow_fail_if(m, condition, GOAL_TRAP, text);
+}
+
+void flow_raise(Machine *m, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    const char *error = arena_vprintf(m->arena, format, arguments);
+    va_end(arguments);
+    flow_raise_if(m, num_of(1), error);
+    flow_end_path(m);
+}
+
+void flow_mark_if(Machine *m, Num condition, GoalId goal)
+{
+    if (goal == 0 || !m->is_residual || num_is(condition, 0))
+        return;
+    while (m->marked.count <= goal)
+        VEC_PUSH(m->arena, m->marked, (Path){0});
+    if (path_is_open(m, m->marked.items[goal]))
+        return;
+    if (num_is(condition, 1))
+        m->marked.items[goal] = path_current(m);
+    machine_add_step(m, (Step){STEP_MARK, goal, .value = num_settle(condition)});
+}
+
+void flow_mark(Machine *m, GoalId goal)
+{
+    flow_mark_if(m, num_of(1), goal);
+}
