@@ -27,7 +27,7 @@ Executor *executor_create(Arena *arena, Terms *terms, const IrProgram *program,
                           const ExecutorOptions *options);
 
 /* An array's value is as in array.h. A value means something only for runs that are alive. */
-Term executor_get(Executor *executor, IrVarId var);
+Term executor_get(Executor *executor, IrVarId id);
 void executor_set(Executor *executor, IrVarId var, Term value);
 
 void executor_call(Executor *executor, IrFuncId func);

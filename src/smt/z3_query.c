@@ -12,22 +12,19 @@
 #include <time.h>
 #include <z3.h>
 
-#define Z3_FUNCTIONS(X)                                                                                      \
-    X(mk_config)                                                                                             \
-    X(del_config)                                                                                            \
-    X(mk_context_rc) X(del_context) X(set_error_handler) X(get_error_code) X(get_error_msg) X(inc_ref)       \
-        X(dec_ref) X(sort_to_ast) X(mk_bv_sort) X(mk_array_sort) X(mk_int_symbol) X(mk_string_symbol)        \
-            X(mk_const) X(mk_bv_numeral) X(mk_bvnot) X(mk_bvand) X(mk_bvor) X(mk_bvxor) X(mk_bvadd)          \
-                X(mk_bvsub) X(mk_bvmul) X(mk_bvudiv) X(mk_bvurem) X(mk_bvshl) X(mk_bvlshr) X(mk_bvashr)      \
-                    X(mk_eq) X(mk_bvult) X(mk_bvslt) X(mk_ite) X(mk_sign_ext) X(mk_extract) X(mk_concat)     \
-                        X(mk_select) X(mk_params) X(params_inc_ref) X(params_dec_ref) X(params_set_uint)     \
-                            X(params_set_bool) X(mk_solver_for_logic) X(solver_inc_ref) X(solver_dec_ref)    \
-                                X(solver_set_params) X(solver_assert) X(solver_check) X(solver_interrupt)    \
-                                    X(solver_get_model) X(solver_get_statistics) X(model_inc_ref)            \
-                                        X(model_dec_ref) X(model_eval) X(get_numeral_binary_string)          \
-                                            X(stats_inc_ref) X(stats_dec_ref) X(stats_size) X(stats_get_key) \
-                                                X(stats_is_uint) X(stats_get_uint_value)                     \
-                                                    X(stats_get_double_value)
+/* clang-format off */
+#define Z3_FUNCTIONS(X) \
+    X(mk_config) X(del_config) X(mk_context_rc) X(del_context) X(set_error_handler) X(get_error_code) \
+    X(get_error_msg) X(inc_ref) X(dec_ref) X(sort_to_ast) X(mk_bv_sort) X(mk_array_sort) \
+    X(mk_int_symbol) X(mk_string_symbol) X(mk_const) X(mk_bv_numeral) X(mk_bvnot) X(mk_bvand) X(mk_bvor) \
+    X(mk_bvxor) X(mk_bvadd) X(mk_bvsub) X(mk_bvmul) X(mk_bvudiv) X(mk_bvurem) X(mk_bvshl) X(mk_bvlshr) \
+    X(mk_bvashr) X(mk_eq) X(mk_bvult) X(mk_bvslt) X(mk_ite) X(mk_sign_ext) X(mk_extract) X(mk_concat) \
+    X(mk_select) X(mk_params) X(params_inc_ref) X(params_dec_ref) X(params_set_uint) X(params_set_bool) \
+    X(mk_solver_for_logic) X(solver_inc_ref) X(solver_dec_ref) X(solver_set_params) X(solver_assert) \
+    X(solver_check) X(solver_interrupt) X(solver_get_model) X(solver_get_statistics) X(model_inc_ref) \
+    X(model_dec_ref) X(model_eval) X(get_numeral_binary_string) X(stats_inc_ref) X(stats_dec_ref) \
+    X(stats_size) X(stats_get_key) X(stats_is_uint) X(stats_get_uint_value) X(stats_get_double_value)
+/* clang-format on */
 
 enum {
     /* The model of work, fitted to processor time. Encoding is charged by size, as it hardly moves Z3's
