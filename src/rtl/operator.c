@@ -226,6 +226,21 @@ static IrValue lower_unary(Lowering *lowering, const Node *node)
     return result;
 }
 
+/* `x inside {array}` */
+static IrValue lower_membership(Lowering *lowering, const Node *node)
+{
+    IrBuilder *b = lowering->b;
+    if (!same_text(node->name, "inside"))
+        bail(DIAG_UNSUPPORTED, node->at, "the method '%s'", node->name);
+    Cells cells = lower_cells(lowering, node_child(node, "fromp"));
+    IrValue value = operand(lowering, node, "pinsp"), is_found = ir_bool(b, false);
+    uint32_t width = MAX(ir_width(b, value), ir_width(b, cells.items[0]));
+    value = ir_zext(b, value, width);
+    VEC_EACH (cell, cells)
+        is_found = ir_or(b, is_found, ir_eq(b, value, ir_zext(b, *cell, width)));
+    return is_found;
+}
+
 /* A three-state buffer that is off drives z. */
 static IrValue lower_buffer(Lowering *lowering, const Node *node)
 {
@@ -265,6 +280,7 @@ IrValue lower_operator(Lowering *lowering, const Node *node)
     case NODE_STREAMR: return operand(lowering, node, "lhsp");
     case NODE_COUNTBITS:
         return ir_zext(b, lower_bit_count(lowering, node), type_width(lowering, node, node->type));
+    case NODE_CMETHODHARD: return lower_membership(lowering, node);
     case NODE_BUFIF1: return lower_buffer(lowering, node);
     case NODE_NOT:
     case NODE_NEGATE:

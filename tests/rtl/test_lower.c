@@ -146,6 +146,15 @@ static void case_inside_has_wildcards_and_plain_case_has_none(void)
     assert_int_equal(respond(&pins, 9), 2);
 }
 
+static void an_array_is_a_set_and_a_string_is_only_printed(void)
+{
+    Pins pins = module_of(
+        "localparam logic [7:0] PRIMES[3] = '{2, 3, 5}; assign y = a inside {PRIMES};\n"
+        "string name; always_comb name = $sformatf(\"%d\", a); always @(posedge clk) $display(name);");
+    assert_int_equal(respond(&pins, 5), 1);
+    assert_int_equal(respond(&pins, 4), 0);
+}
+
 static void routines_take_references_and_keep_static_variables(void)
 {
     Pins pins = module_of(
@@ -354,6 +363,7 @@ TEST_MAIN(TEST(only_real_state_is_a_register), TEST(a_latch_sees_the_state_betwe
           TEST(endless_loops_reach_a_limit), TEST(array_writes_wait_for_the_end_of_the_instant),
           TEST(long_array_literals_keep_their_order), TEST(a_list_that_lacks_a_signal_is_obeyed),
           TEST(case_inside_has_wildcards_and_plain_case_has_none),
+          TEST(an_array_is_a_set_and_a_string_is_only_printed),
           TEST(routines_take_references_and_keep_static_variables),
           TEST(interface_arrays_and_default_inputs_connect), TEST(assertions_name_their_line),
           TEST(an_assertion_sees_the_new_state_with_the_old_inputs),
