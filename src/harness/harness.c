@@ -221,7 +221,7 @@ const Harness *harness_build(Arena *arena, const Context *context, const Task *t
                          .submission_link = bench->submission.link,
                          .endpoints = NEW_ARRAY(arena, HarnessEndpoint, task->endpoints.count),
                          .memories = NEW_ARRAY(arena, HarnessMemory, task->memories.count),
-                         .takes_resets = task_takes_resets(task),
+                         .takes_resets = task_takes_resets(task, golden),
                          .bench = bench};
     create_parts(bench);
     EACH_PARTY (party, bench)

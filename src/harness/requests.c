@@ -221,15 +221,18 @@ void requests_observe(const Requests *requests)
     const Endpoint *input = requests->input;
     const Channel *answer = channel_of(requests, requests->output);
     bool is_single = adapter_has_one_request(input->adapter);
+    bool needs_earlier = is_single && !bench->task->instances.items[input->instance].is_lenient;
     GoalId unasked = party_goal(bench, requests->party, GOAL_PROTOCOL,
                                 "output-without-transaction: \"%s\" answers although no request%s is open",
                                 requests->output->name,
-                                is_single                 ? " from an earlier cycle"
+                                needs_earlier             ? " from an earlier cycle"
                                 : requests->by_identifier ? " with that identifier"
                                                           : "");
     if (is_single) {
-        IrValue is_offered = ir_load(b, answer->offering);
-        ir_fail_if(b, bench_and_not(bench, is_offered, requests_are_open(bench, requests)), unasked);
+        IrValue is_asked = requests_are_open(bench, requests);
+        if (!needs_earlier)
+            is_asked = ir_or(b, is_asked, ir_load(b, channel_of(requests, input)->transferred));
+        ir_fail_if(b, bench_and_not(bench, ir_load(b, answer->offering), is_asked), unasked);
     }
     ir_if(b, ir_load(b, channel_of(requests, input)->transferred));
     accept(requests);

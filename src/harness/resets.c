@@ -11,8 +11,13 @@
 #include "harness/requests.h"
 #include "harness/scoreboard.h"
 
-bool task_takes_resets(const Task *task)
+bool task_takes_resets(const Task *task, Artifact golden)
 {
+    /* A bus must declare a policy. An inferred one does not mean that the model's `reset` spares what the
+     * design's does, such as a RAM. */
+    VEC_EACH (instance, task->instances)
+        if (instance->is_lenient && golden.model)
+            return false;
     VEC_EACH (clock, task->clocks)
         if (!clock->reset)
             return false;

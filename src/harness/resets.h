@@ -9,8 +9,8 @@ struct Resets {
     VEC(Saved) first_state; /* the submission's registers after the opening reset, where they must return */
 };
 
-/* Every clock has a reset pin, and every input a reset policy. */
-bool task_takes_resets(const Task *task);
+/* Every clock has a reset pin, and every input a reset policy that was meant. */
+bool task_takes_resets(const Task *task, Artifact golden);
 
 bool resets_must_restore(const Bench *bench);
 

@@ -151,6 +151,7 @@ static bool add_bus(Reading *reading, const Bus *bus, const Terminal *first, con
     BUS_PIN_EACH (pin, bus)
         if (pin->role && found[pin - bus->pins])
             draft_binding(reading->draft, instance, pin->role, found[pin - bus->pins]->name);
+    draft_lenient(instance);
     return true;
 }
 

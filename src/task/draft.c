@@ -117,6 +117,11 @@ void draft_binding(Draft draft, json_t *instance, const char *role, const char *
     check(json_object_set(bindings, role, PACK(draft, "s", pin)));
 }
 
+void draft_lenient(json_t *instance)
+{
+    check(json_object_set(json_object_get(instance, "physical"), "lenient", json_true()));
+}
+
 void draft_side_pin(Draft draft, const Pin *pin)
 {
     if (!json_object_get(draft.root, "side_pins"))

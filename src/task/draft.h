@@ -28,6 +28,7 @@ void draft_field(Draft draft, json_t *endpoint, const char *port, uint32_t width
 /* Returns the entry. */
 json_t *draft_instance(Draft draft, const char *name, Adapter adapter, Strings endpoints);
 void draft_binding(Draft draft, json_t *instance, const char *role, const char *pin);
+void draft_lenient(json_t *instance); /* once it has a binding */
 
 void draft_side_pin(Draft draft, const Pin *pin);
 

@@ -190,7 +190,9 @@ static Cursor read_physical(const Reader *reader, Cursor at, Instance *instance,
             cursor_fail(at, "%s needs \"physical\", to give each pin its role", adapter_info[adapter].name);
         return physical;
     }
-    cursor_keys(physical, "bindings max_wait_cycles", "");
+    cursor_keys(physical, "bindings max_wait_cycles", is_bus ? "lenient" : "");
+    Cursor lenient = cursor_get(physical, "lenient");
+    instance->is_lenient = cursor_given(lenient) && cursor_boolean(lenient);
     Cursor bindings = cursor_get(physical, "bindings");
     instance->max_wait_cycles = reader_count(cursor_get(physical, "max_wait_cycles"), 0);
     if (!json_is_object(bindings.value))

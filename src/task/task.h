@@ -87,6 +87,7 @@ typedef struct {
     const char *name;
     VEC(uint32_t) inputs, outputs; /* endpoints */
     int64_t max_wait_cycles;       /* or NONE */
+    bool is_lenient; /* a bus may answer in the cycle of acceptance, and against a model is never reset */
     int address, data, strobe, protection,
         response; /* AXI4-Lite: field indices in their endpoints, or NONE */
 } Instance;
