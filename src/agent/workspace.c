@@ -47,6 +47,8 @@ static void add_tools(Arena *arena, ChildSpec *spec)
         VEC_PUSH(arena, spec->environment,
                  "MAKEFLAGS=AR=ar CXX=g++ LINK=g++ PERL=perl PYTHON3=python3 CFG_CXXFLAGS_PCH_I=-include");
     }
+    if (folder_exists("/usr/share/perl")) /* Verilator's wrapper is written in Perl */
+        child_show(arena, spec, "/usr/share/perl");
     if (cocotb)
         VEC_PUSH(arena, spec->mounts, (Mount){cocotb, "/opt/python", false});
     VEC_PUSH(arena, spec->environment, "PATH=/opt/verilator/bin:/opt/python/bin:/usr/bin:/bin");
