@@ -141,7 +141,11 @@ uint64_t engine_call(Engine *engine, IrFuncId entry, uint64_t lanes)
     check_lanes(engine, lanes);
     if (engine->ticks >= engine->next_check)
         serve_stop_check(engine);
-    return lanes ? engine->backend->call(engine->backend, engine, entry, lanes) : 0;
+    uint64_t failed = lanes ? engine->backend->call(engine->backend, engine, entry, lanes) : 0;
+    /* Each call counts whole units, so that its work does not depend on the calls before it. */
+    engine->ticks += -engine->ticks % TICKS_PER_WORK;
+    engine->ticks_alone += -engine->ticks_alone % TICKS_PER_WORK;
+    return failed;
 }
 
 GoalId engine_failure(const Engine *engine, unsigned lane)
@@ -236,4 +240,9 @@ void engine_copy_lane(Engine *to, unsigned to_lane, const Engine *from, unsigned
 uint64_t engine_work(const Engine *engine)
 {
     return engine->ticks / TICKS_PER_WORK;
+}
+
+uint64_t engine_work_alone(const Engine *engine)
+{
+    return (engine->layout->lanes == 1 ? engine->ticks : engine->ticks_alone) / TICKS_PER_WORK;
 }

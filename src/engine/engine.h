@@ -63,6 +63,10 @@ void engine_copy_lane(Engine *to, unsigned to_lane, const Engine *from, unsigned
  * and the runs, and never on the machine or the path. */
 uint64_t engine_work(const Engine *engine);
 
+/* Roughly what the same runs would have cost one by one in a one-lane engine. Where this grows more slowly
+ * than engine_work, the lanes are too few or take too different branches to be worth running together. */
+uint64_t engine_work_alone(const Engine *engine);
+
 /* With fewer live lanes than this, the runs end sooner one by one in a one-lane engine. Depends on the
  * program alone. */
 unsigned engine_break_even_lanes(const EngineCode *code);

@@ -10,10 +10,17 @@ enum {
     TICKS_BETWEEN_CHECKS = 1000000 * TICKS_PER_WORK,
     HOST_CALL_TICKS = 20000 * TICKS_PER_WORK, /* a round trip to a child process */
     HOST_LANE_TICKS = 2000 * TICKS_PER_WORK,
-    BIG_CALL_TICKS = 40 * TICKS_PER_WORK,
+    BIG_CALL_TICKS = 60 * TICKS_PER_WORK,
     BIG_PRODUCT_TICKS = TICKS_PER_WORK,
     PAGE_COPY_TICKS = 20 * TICKS_PER_WORK,
 };
+
+/* For work that costs the same in either kind of engine. */
+static void charge_lane(Engine *engine, uint64_t ticks)
+{
+    engine->ticks += ticks;
+    engine->ticks_alone += ticks;
+}
 
 static size_t words_of(const IrProgram *program, const IrVarId *vars, uint32_t count)
 {
@@ -63,7 +70,9 @@ void serve_host(Engine *engine, IrHostId id, uint64_t lanes)
             words += bits_words(ir_var(program, *output)->width);
         }
     }
-    engine->ticks += HOST_CALL_TICKS + (uint64_t)__builtin_popcountll(lanes) * HOST_LANE_TICKS;
+    uint64_t count = (uint64_t)__builtin_popcountll(lanes);
+    engine->ticks += HOST_CALL_TICKS + count * HOST_LANE_TICKS;
+    engine->ticks_alone += count * (HOST_CALL_TICKS + HOST_LANE_TICKS);
 }
 
 static mp_size_t significant(const mp_limb_t *number, mp_size_t count)
@@ -105,7 +114,7 @@ void serve_big(Engine *engine, LowOp op, ObjectId numbers, uint64_t lanes)
         uint64_t products = compute(op, result, operands, operands + count, (mp_size_t)count);
         for (size_t i = 0; i < count; i++)
             rows[(2 * count + i) * step + lane] = result[i];
-        engine->ticks += BIG_CALL_TICKS + (products + 2 * count) * BIG_PRODUCT_TICKS;
+        charge_lane(engine, BIG_CALL_TICKS + (products + 2 * count) * BIG_PRODUCT_TICKS);
     }
 }
 
@@ -114,7 +123,7 @@ void serve_copy(Engine *engine, ObjectId to, ObjectId from, uint64_t lanes)
     EACH_LANE (lane, lanes) {
         state_copy(engine, lane, to, engine, lane, from);
         if (low_object(engine->layout->low, to)->kind == OBJECT_PAGED)
-            engine->ticks += (uint64_t)state_pages(engine, to, lane)->used * PAGE_COPY_TICKS;
+            charge_lane(engine, (uint64_t)state_pages(engine, to, lane)->used * PAGE_COPY_TICKS);
     }
 }
 

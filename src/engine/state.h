@@ -43,7 +43,8 @@ typedef struct {
 /* The objects follow it in memory. */
 struct Engine {
     uint64_t ticks;
-    uint64_t next_check; /* of `stop`, in ticks */
+    uint64_t next_check;  /* of `stop`, in ticks */
+    uint64_t ticks_alone; /* with many lanes: what the same runs would have cost in one-lane engines */
     Arena *arena;
     const Stop *stop;
     const Backend *backend;

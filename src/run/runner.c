@@ -224,17 +224,22 @@ static bool is_needed(const Lanes *lanes)
     return lanes->job <= atomic_load_explicit(&lanes->round->last_needed, memory_order_relaxed);
 }
 
-/* Goes on until fewer than `least` lanes are live. */
-static void advance_lanes(Lanes *lanes, unsigned least)
+/* The work saved so far by running the lanes together. */
+static int64_t work_saved(const Engine *engine)
+{
+    return (int64_t)(engine_work_alone(engine) - engine_work(engine));
+}
+
+/* If the runs `can_move`, goes on only while the last few calls saved work by running them together. */
+static void advance_lanes(Lanes *lanes, bool can_move)
 {
     const Runner *runner = lanes->round->runner;
-    for (uint64_t calls = 0; (unsigned)__builtin_popcountll(lanes->live) >= least && is_needed(lanes);
-         calls++) {
+    for (int64_t lately = 0; lanes->live && (lately >= 0 || !can_move) && is_needed(lanes);) {
+        int64_t before = work_saved(lanes->engine);
         finish_lanes(lanes, engine_call(lanes->engine, runner->harness->advance, lanes->live), RUN_ENDED);
+        lately = lately / 4 + work_saved(lanes->engine) - before;
         finish_lanes(lanes, engine_lanes_where(lanes->engine, runner->harness->done), RUN_COMPLETE);
         finish_lanes(lanes, lanes_past(lanes, lanes->round->options.max_slots), RUN_CUT);
-        if (calls % 256 == 255)
-            stop_check(&runner->context->stop);
     }
 }
 
@@ -247,7 +252,7 @@ static uint64_t finish_singly(const Lanes *batch, Seat *seat)
         unsigned lane = (unsigned)__builtin_ctzll(rest);
         Lanes alone = {batch->round, batch->job, single, &batch->members[lane], 1, false};
         engine_copy_lane(single, 0, batch->engine, lane);
-        advance_lanes(&alone, 1);
+        advance_lanes(&alone, false);
         if (alone.decided)
             break;
     }
@@ -276,7 +281,7 @@ static void run_job(void *context, size_t index, unsigned worker)
     finish_lanes(&lanes, engine_call(lanes.engine, runner->harness->start, lanes.live), RUN_ENDED);
     shorten_bursts(&lanes);
     bool can_move = job->count > 1 && runner->harness->program->hosts.count == 1;
-    advance_lanes(&lanes, can_move ? MAX(runner->break_even_lanes, 1) : 1);
+    advance_lanes(&lanes, can_move);
     job->work = engine_work(lanes.engine) - before;
     if (can_move && lanes.live)
         job->work += finish_singly(&lanes, seat);

@@ -15,6 +15,7 @@ unsigned scalar_ticks(const Low *low, const LowNode *node)
     switch (node->op) {
     case LOW_NOP:
     case LOW_CONST:
+    case LOW_RESIZE:
     case LOW_BLOCK:
     case LOW_LOOP:
     case LOW_ELSE:
@@ -24,9 +25,9 @@ unsigned scalar_ticks(const Low *low, const LowNode *node)
     case LOW_REM: return node->width > 32 ? 300 : 100;
     case LOW_MUL:
     case LOW_MUL_HIGH:
-    case LOW_SELECT: return 4;
+    case LOW_SELECT: return 6;
     case LOW_READ:
-    case LOW_WRITE: return low_object(low, node->ref)->kind == OBJECT_PAGED ? 24 : 8;
+    case LOW_WRITE: return low_object(low, node->ref)->kind == OBJECT_PAGED ? 32 : 12;
     case LOW_FILL:
     case LOW_COPY: {
         const Object *object = low_object(low, node->ref);
@@ -34,8 +35,8 @@ unsigned scalar_ticks(const Low *low, const LowNode *node)
     }
     case LOW_IF:
     case LOW_EXIT:
-    case LOW_CALL: return 8;
-    default: return 2;
+    case LOW_CALL: return 10;
+    default: return 3;
     }
 }
 

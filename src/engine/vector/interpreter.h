@@ -10,15 +10,21 @@
 #define SIZES_FROM_1(Y, ...) Y(1, __VA_ARGS__) SIZES_FROM_2(Y, __VA_ARGS__)
 #define SIZES_FROM_0(Y, ...) Y(0, __VA_ARGS__) SIZES_FROM_1(Y, __VA_ARGS__)
 
+INLINE void charge(Engine *engine, const Step *step, uint64_t mask)
+{
+    engine->ticks += step->ticks;
+    engine->ticks_alone += step->ticks_alone * (uint64_t)__builtin_popcountll(mask);
+}
+
 /* Each step ends with its own jump to the next, which processors predict better than one shared jump. */
 #define GO_TO(next) goto *labels[(step = (next))->code]
 
-#define GO_ON_IF_ANY_LANE()           \
-    do {                              \
-        if (!mask)                    \
-            GO_TO(steps + step->to);  \
-        engine->ticks += step->ticks; \
-        GO_TO(step + 1);              \
+#define GO_ON_IF_ANY_LANE()          \
+    do {                             \
+        if (!mask)                   \
+            GO_TO(steps + step->to); \
+        charge(engine, step, mask);  \
+        GO_TO(step + 1);             \
     } while (0)
 
 #define CONDITION (*(Raw64 *)state_at(engine, step->a) ^ (uint64_t)step->flip)
@@ -78,7 +84,7 @@ step_END:
 step_REPEAT:
     if (!mask)
         GO_TO(step + 1);
-    engine->ticks += step->ticks;
+    charge(engine, step, mask);
     if (engine->ticks >= engine->next_check)
         serve_stop_check(engine);
     GO_TO(steps + step->to);

@@ -5,7 +5,7 @@
 #include "engine/vector/row_kernels.h"
 
 /* For each lane that runs. */
-enum { ARRAY_TICKS = 10, TAPE_TICKS = 20, PAGED_TICKS = 36, DIVIDE_TICKS = 12 };
+enum { ARRAY_TICKS = 28, TAPE_TICKS = 40, PAGED_TICKS = 64, DIVIDE_TICKS = 20 };
 
 typedef uint64_t __attribute__((may_alias, aligned(1))) Unaligned64;
 

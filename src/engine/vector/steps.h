@@ -106,7 +106,9 @@ typedef struct {
     };
     union {
         uint64_t constant;
-        uint64_t ticks; /* control: the cost of the steps up to the next control step */
+        struct { /* control: the cost of the steps up to the next control step, here and for one lane alone */
+            uint32_t ticks, ticks_alone;
+        };
     };
 } Step;
 

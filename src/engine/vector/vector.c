@@ -2,6 +2,7 @@
 #include "engine/vector/vector.h"
 
 #include "engine/low/lifetime.h"
+#include "engine/scalar/scalar.h"
 #include "engine/vector/steps.h"
 
 typedef struct {
@@ -21,7 +22,7 @@ typedef struct {
     const Layout *layout;
     const Low *low;
     const LowNode *nodes;
-    const uint32_t *partners, *costs, *slots;
+    const uint32_t *partners, *costs, *costs_alone, *slots;
     const Lifetime *lifetimes;
     VEC(Step) steps;
     uint32_t *first_steps;   /* by node */
@@ -30,7 +31,7 @@ typedef struct {
 
 unsigned vector_ticks(const Low *low, const LowNode *node)
 {
-    enum { DISPATCH = 10, BRANCH = 20, PER_BYTE = 5 };
+    enum { DISPATCH = 26, BRANCH = 40, PER_BYTE = 13 };
     unsigned row = node->width == 1 ? 0 : PER_BYTE * bytes_for(node->width);
     switch (node->op) {
     case LOW_NOP:
@@ -39,7 +40,7 @@ unsigned vector_ticks(const Low *low, const LowNode *node)
     case LOW_MUL:
     case LOW_POPCOUNT:
     case LOW_BITLEN: return DISPATCH + 2 * row;
-    case LOW_MUL_HIGH: return DISPATCH + 32 * PER_BYTE;
+    case LOW_MUL_HIGH: return DISPATCH + 24 * PER_BYTE;
     case LOW_EQ:
     case LOW_ULT:
     case LOW_SLT: return DISPATCH + PER_BYTE * bytes_for(low->nodes.items[node->a].width);
@@ -209,6 +210,7 @@ static void add_control(Writer *w, StepCode code, uint32_t at, uint32_t owner, u
     step.b = w->slots[owner];
     step.c = node->ref;
     step.ticks = w->costs[code == STEP_REPEAT ? owner : at];
+    step.ticks_alone = w->costs_alone[code == STEP_REPEAT ? owner : at];
     VEC_PUSH(w->arena, w->steps, step);
 }
 
@@ -318,6 +320,7 @@ const Backend *vector_compile(Arena *arena, Arena *scratch, const Low *low, Engi
     Writer w = {.arena = scratch, .layout = &code->backend.layout, .low = &sized, .nodes = sized.nodes.items};
     w.partners = low_partners(scratch, &sized);
     w.costs = low_run_costs(scratch, &sized, vector_ticks);
+    w.costs_alone = low_run_costs(scratch, &sized, scalar_ticks);
     w.lifetimes = find_lifetimes(scratch, &sized, w.partners);
     w.slots = place_rows(scratch, &sized, w.lifetimes, &code->backend.layout);
     w.first_steps = NEW_ARRAY(scratch, uint32_t, sized.nodes.count);
