@@ -3,7 +3,7 @@
  *   throughput_probe describe TASK
  *   throughput_probe design|model TASK RUNS STEPS [portable|avx2|avx512]
  *
- * The second form prints the checksum, the processor seconds and the engine's work. */
+ * The second form prints the checksum, the processor seconds, engine_work and engine_work_alone. */
 #include "base/file.h"
 #include "base/json.h"
 #include "engine/engine.h"
@@ -242,7 +242,8 @@ static void measure(Probe *p, IrFuncId entry)
         engine_read(engine, run, p->checksum, 0, &checksum);
         total += checksum;
     }
-    printf("%" PRIu64 " %f %" PRIu64 "\n", total, seconds, engine_work(engine));
+    printf("%" PRIu64 " %f %" PRIu64 " %" PRIu64 "\n", total, seconds, engine_work(engine),
+           engine_work_alone(engine));
 }
 
 static void run(void *context)

@@ -67,6 +67,5 @@ uint64_t engine_work(const Engine *engine);
  * than engine_work, the lanes are too few or take too different branches to be worth running together. */
 uint64_t engine_work_alone(const Engine *engine);
 
-/* With fewer live lanes than this, the runs end sooner one by one in a one-lane engine. Depends on the
- * program alone. */
+/* Fewer runs than this probably end sooner one by one in a one-lane engine. Depends on the program alone. */
 unsigned engine_break_even_lanes(const EngineCode *code);

@@ -270,6 +270,28 @@ static void a_chain_of_concats_costs_its_length(void)
     assert_in_range(work_of_concat_chain(2000), 1, 11 * work_of_concat_chain(200));
 }
 
+static void work_shows_when_lanes_pay(void)
+{
+    Sample s = begin_sample();
+    IrVarId sum = add_scalar(&s, 32);
+    IrValue count = ir_zext(s.b, begin_counting(&s, 99), 32);
+    ir_store(s.b, sum, ir_binary(s.b, IR_MUL, ir_add(s.b, ir_load(s.b, sum), count), count));
+    ir_end(s.b);
+    ir_end_func(s.b);
+    const EngineCode *code = compile(test_arena, &s);
+    Engine *one = engine_create(test_arena, code, 1), *few = engine_create(test_arena, code, IR_LANES);
+    Engine *all = engine_create(test_arena, code, IR_LANES);
+    engine_call(one, s.entry, 1);
+    engine_call(few, s.entry, 3);
+    engine_call(all, s.entry, UINT64_MAX);
+    assert_true(engine_work_alone(few) < engine_work(few) && engine_work_alone(all) > engine_work(all));
+    assert_in_range(engine_work_alone(all), IR_LANES * (engine_work(one) - 1), IR_LANES * engine_work(one));
+    for (uint64_t calls = 2, first = engine_work(one); calls < 10; calls++) {
+        engine_call(one, s.entry, 1);
+        assert_int_equal(engine_work(one), calls * first);
+    }
+}
+
 static void read_unobserved(void *context)
 {
     const Sample *s = context;
@@ -347,4 +369,5 @@ static void any_allocation_may_fail(void)
 TEST_MAIN(TEST(host_calls_serve_the_running_lanes_at_once), TEST(an_interrupt_ends_a_long_loop),
           TEST(a_huge_array_lists_its_cells_in_order), TEST(an_array_that_outgrows_the_budget_is_a_limit),
           TEST(indexing_a_long_value_does_not_cost_its_width), TEST(a_chain_of_concats_costs_its_length),
-          TEST(misuse_is_refused), TEST(threads_share_the_code), TEST(any_allocation_may_fail))
+          TEST(work_shows_when_lanes_pay), TEST(misuse_is_refused), TEST(threads_share_the_code),
+          TEST(any_allocation_may_fail))
