@@ -83,7 +83,8 @@ DESIGNS = {
     "stops": ("", "always @(posedge clk) if (in_a == 255) $stop;", {"assertion"}),
     "loops_at_power_up": (
         "",
-        "logic [7:0] n; initial begin n = 0; while (n != 3) n += 2; end\nalways @(posedge clk) assert (n == 3);",
+        "logic [7:0] n; initial begin n = 0; while (n != 3) n += 2; end\n"
+        "always @(posedge clk) assert (n == 3);",
         {"limit"},
     ),
     "recurses_for_ever": (
@@ -94,8 +95,8 @@ DESIGNS = {
     ),
 }
 
-# Every other cheat meets the same code under either option: it is refused before an engine is chosen, or only a
-# reference engine can run it.
+# Every other cheat meets the same code under either option: it is refused before an engine is chosen,
+# or only a reference engine can run it.
 LOWERED = {"answers_nothing", "loops_as_it_loads", "asks_for_a_huge_list", "stops", "loops_at_power_up"}
 
 # Small limits make the endless cases quick.
