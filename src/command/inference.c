@@ -19,15 +19,14 @@ static const char *advice_on_golden(const Task *task)
     return "it has no clock input, and # delays are ignored";
 }
 
-const Inferred *infer_and_report(Call *call, const Elaborated *design, bool compares_designs)
+const Inferred *infer_and_report(Call *call, const Elaborated *design, InferOptions options)
 {
     Arena *arena = call->arena;
-    InferOptions options = {.cycle_exact = call_flag(call, "cycle-exact"),
-                            .compares_designs = compares_designs};
+    options.cycle_exact = call_flag(call, "cycle-exact");
     const Inferred *inferred = infer_interface(arena, &call->context, design, options);
     const char *text = inferred_text(arena, inferred);
     text_puts(&call->text, text);
-    call_explain_errors(call, text, compares_designs ? advice_on_golden(inferred->task) : NULL);
+    call_explain_errors(call, text, options.compares_designs ? advice_on_golden(inferred->task) : NULL);
     json_object_set_new(call->report, "inferred",
                         json_pack("{sO sO}", "summary", lines_json(arena, inferred->summary), "ambiguous",
                                   lines_json(arena, inferred->doubts)));
@@ -54,7 +53,8 @@ const Task *infer_subject_task(Call *call, Subject *subject, Submission *golden)
     Submission *first = &subject->entrants[0].submission;
     if (golden->rtl) {
         elaborate_golden(call, golden);
-        const Task *task = infer_and_report(call, golden->elaborated, first->rtl)->task;
+        const Task *task =
+            infer_and_report(call, golden->elaborated, (InferOptions){.compares_designs = first->rtl})->task;
         if (first->rtl) {
             RtlSource *source = arena_copy(call->arena, first->rtl, 1, sizeof *source);
             source->task = task;
@@ -67,7 +67,7 @@ const Task *infer_subject_task(Call *call, Subject *subject, Submission *golden)
              "two models have no ports to infer an interface from; name a task folder");
     submission_elaborate(call->arena, &call->context, first);
     if (!first->refusal)
-        return infer_and_report(call, first->elaborated, false)->task;
+        return infer_and_report(call, first->elaborated, (InferOptions){.model = golden->model})->task;
     if (subject->count > 1)
         bail_with(first->refusal); /* the model cannot be judged without the design's ports */
     return NULL;

@@ -41,7 +41,8 @@ static BhaveStatus run_init(Call *call)
     if (!source)
         bail(DIAG_BAD_CALL, NO_SPAN, "init needs the files of a design; see `bhave init --help`");
     source->is_golden = true; /* it is the user's own */
-    const Inferred *inferred = infer_and_report(call, rtl_elaborate(arena, &call->context, source), false);
+    const Inferred *inferred =
+        infer_and_report(call, rtl_elaborate(arena, &call->context, source), (InferOptions){0});
 
     /* An interface that is already there decides what the model looks like. */
     const Task *task = is_taken(interface) ? task_folder_read(arena, &call->context, folder) : inferred->task;

@@ -3,7 +3,10 @@
  */
 #include "infer/reading.h"
 
+#include "model/syntax/token.h"
 #include "task/adapter.h"
+
+#include <string.h>
 
 static void check_ports(const Elaborated *design)
 {
@@ -22,14 +25,39 @@ static void check_ports(const Elaborated *design)
              design->top);
 }
 
+/* The parameters of a model's functions, and its strings, which stand for the keys that it reads and returns.
+ */
+static Map model_words(Arena *arena, const ModelSource *model)
+{
+    Map words = {.arena = arena};
+    for (uint32_t i = 0; model && i < model->files.count; i++) {
+        Tokens tokens = tokenize(arena, model->files.items[i]);
+        bool is_signature = false;
+        VEC_EACH (token, tokens) {
+            is_signature = token_is(token, "def") || (is_signature && token->kind != TOKEN_NEWLINE);
+            if (is_signature && token->kind == TOKEN_NAME &&
+                (token_is(token - 1, ",") || token_is(token - 1, "(")))
+                map_slot(&words, token->text, token->size);
+            else if (token->kind == TOKEN_STRING)
+                map_slot(&words, token->text + 1, token->size - 2);
+        }
+    }
+    return words;
+}
+
 static Reading reading_create(Arena *arena, const Elaborated *design, Wiring *wiring, InferOptions options)
 {
     Reading reading = {.arena = arena, .options = options, .wiring = wiring};
     reading.draft = draft_create(arena, arena_printf(arena, "inferred from the ports of %s", design->top));
+    Map modelled = model_words(arena, options.model);
     VEC_EACH (port, design->ports)
         VEC_PUSH(arena, reading.terminals,
-                 (Terminal){port, port->name, spelling_of(arena, port->name), port->direction == PORT_INPUT,
-                            port->width == 1, false});
+                 (Terminal){.port = port,
+                            .name = port->name,
+                            .spelling = spelling_of(arena, port->name),
+                            .is_input = port->direction == PORT_INPUT,
+                            .is_bit = port->width == 1,
+                            .is_modelled = map_find(&modelled, port->name, strlen(port->name))});
     return reading;
 }
 

@@ -1,12 +1,14 @@
 /* An interface for a design that comes without one. docs/no-task-file.md has the rules. */
 #pragma once
 
+#include "model/model.h"
 #include "rtl/design.h"
 
 typedef struct {
     bool cycle_exact; /* treat handshakes as plain pins */
     /* Two designs are compared, so on plain pins they must agree after a reset in traffic too. */
     bool compares_designs;
+    const ModelSource *model; /* the golden model, or NULL. A port that it names is a field if it can be */
 } InferOptions;
 
 typedef struct {

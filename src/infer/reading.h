@@ -10,6 +10,7 @@ typedef struct {
     const Port *port;
     const char *name, *spelling;
     bool is_input, is_bit;
+    bool is_modelled; /* the golden model takes it or returns it */
     bool is_claimed;
 } Terminal;
 

@@ -3,6 +3,8 @@
 
 #include "task/adapter.h"
 
+#include <string.h>
+
 #define VALID_ENDINGS "valid vld"
 #define READY_ENDINGS "ready rdy"
 /* Outputs that follow a design's timing, and inputs that would stop it. */
@@ -248,17 +250,27 @@ static int resting_level(const Reading *reading, const Terminal *terminal)
     return is_enable ? !is_low : NONE;
 }
 
+/* As "out_empty" is beside "out_valid". A lone "o_" says only that a port is an output. */
+static bool shares_prefix(const Stream *stream, const Terminal *terminal)
+{
+    size_t length = strcspn(stream->valid->name, "_");
+    return length > 1 && !is_axi_stream(stream) &&
+           strncmp(stream->valid->name, terminal->name, length + 1) == 0;
+}
+
 /* The only stream on the port's side, unless the port seems to be no part of a transaction. */
 static Stream *default_owner(const Streams *self, const Terminal *terminal)
 {
-    if (self->counts[terminal->is_input] != 1 || resting_level(self->reading, terminal) != NONE)
+    if (self->counts[terminal->is_input] != 1)
         return NULL;
     Stream *stream = self->streams.items;
     while (stream->valid->is_input != terminal->is_input)
         stream++;
-    if (!terminal->is_input && (is_axi_stream(stream) || spelling_has(terminal->spelling, STATUS_WORDS)))
-        return NULL;
-    return stream;
+    if (terminal->is_modelled || shares_prefix(stream, terminal))
+        return stream;
+    if (terminal->is_input)
+        return resting_level(self->reading, terminal) == NONE ? stream : NULL;
+    return is_axi_stream(stream) || spelling_has(terminal->spelling, STATUS_WORDS) ? NULL : stream;
 }
 
 static void share_out_ports(const Streams *self)
@@ -271,7 +283,8 @@ static void share_out_ports(const Streams *self)
         if (terminal->is_claimed)
             continue;
         Stream *owner = named_owner(self, terminal);
-        if (!owner && (owner = default_owner(self, terminal)) && is_axi_stream(owner))
+        if (!owner && (owner = default_owner(self, terminal)) && is_axi_stream(owner) &&
+            !terminal->is_modelled)
             reading_doubt(reading, "'%s' is taken to travel with '%s'", terminal->name, owner->valid->name);
         if (owner) {
             reading_add_field(reading, owner->entry, terminal);

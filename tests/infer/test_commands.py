@@ -94,6 +94,17 @@ def test_latency_is_free_unless_cycle_exact(bhave, write):
     bhave(*check, status=1)
 
 
+def test_a_port_that_the_model_names_is_compared(bhave, write):
+    write("design.sv", NEGATOR.replace("!stages[0][8]", "y == 0"))
+    model = (
+        "class Negator:\n    def reset(self): pass\n    def process(self, a): return {'y': -a % 256, KEY}\n"
+    )
+    for key, status in (("", 0), ("'idle': int(a == 0)", 0), ("'idle': int(a == 1)", 1)):
+        write("model.py", model.replace("KEY", key))
+        report = bhave("check", "--rtl", "design.sv", "--golden", "model.py", *BASELINE, status=status).stdout
+        assert ("not compared: idle" in report) == (not key)
+
+
 def test_plain_designs_must_agree_on_resets_in_traffic(bhave, write):
     write("old.sv", COUNTER)
     write("new.sv", COUNTER.replace("if (!rst_n) count <= 0;", "if (!rst_n) count <= count == 9 ? 9 : 0;"))

@@ -202,6 +202,15 @@ def test_handshakes(infer, inputs, outputs, expected, doubt):
     assert doubt in doubts and bool(doubt) == bool(doubts)
 
 
+def test_a_status_word_with_the_prefix_of_a_stream_is_a_field(infer):
+    summary, doubts = infer("clk rst in_valid in_en", "out_valid out_empty o_full")
+    assert summary[1:3] == [
+        "input, valid only (in_valid): in_en",
+        "output, valid only (out_valid): out_empty",
+    ]
+    assert doubts.endswith("not compared: o_full")
+
+
 def test_cycle_exact_makes_every_pin_plain(infer):
     summary, doubts = infer("clk rst start", "done", "", "--cycle-exact")
     assert summary[1:3] == ["input, plain: start", "output, plain: done"]
