@@ -93,7 +93,7 @@ def main() -> None:
     args = parser.parse_args()
     listed = {line.split("\t")[0] for line in (ROOT / "tasks/baseline.tsv").read_text().splitlines()[1:]}
     tasks = [task.resolve() for task in args.tasks] or [ROOT / "tasks" / name for name in sorted(listed)]
-    usual = [*os.environ.get("BHAVE_PEERS", "").split(), ROOT / "bench/verdict/cocotb_peer.py"]
+    usual = [*os.environ.get("BHAVE_PEERS", "").split(), str(ROOT / "bench/verdict/cocotb_peer.py")]
     for peer in args.peer or usual:
         compare(Path(peer).resolve(), tasks)
 

@@ -1,4 +1,4 @@
-"""A scoreboard testbench for a task with one input and one output. It runs in the folder that cocotb_peer.py fills."""
+"""A scoreboard testbench for one input and one output. It runs in the folder that cocotb_peer.py fills."""
 
 import importlib
 import json

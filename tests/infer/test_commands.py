@@ -35,7 +35,9 @@ module negator #(parameter DELAY = 1) (
 endmodule
 """
 APB = """
-module registers(input pclk, presetn, psel, penable, pwrite, input [7:0] pwdata, output pready, output [7:0] prdata);
+module registers(
+  input pclk, presetn, psel, penable, pwrite, input [7:0] pwdata, output pready, output [7:0] prdata
+);
   assign pready = 1, prdata = 0;
 endmodule
 """
@@ -45,7 +47,8 @@ module registers(
   input [31:0] wdata, output awready, wready, arready, output logic bvalid, rvalid,
   output [1:0] bresp, rresp, output [31:0] rdata
 );
-  assign awready = awvalid && wvalid && !bvalid, wready = awready, arready = !rvalid, {bresp, rresp, rdata} = 0;
+  assign awready = awvalid && wvalid && !bvalid, wready = awready, arready = !rvalid;
+  assign {bresp, rresp, rdata} = 0;
   always_ff @(posedge aclk)
     if (!aresetn) {bvalid, rvalid} <= 0;
     else {bvalid, rvalid} <= {bvalid ? !bready : awready, rvalid ? !rready : arvalid};
