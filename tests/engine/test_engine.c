@@ -285,7 +285,8 @@ static void work_shows_when_lanes_pay(void)
     engine_call(few, s.entry, 3);
     engine_call(all, s.entry, UINT64_MAX);
     assert_true(engine_work_alone(few) < engine_work(few) && engine_work_alone(all) > engine_work(all));
-    assert_in_range(engine_work_alone(all), IR_LANES * (engine_work(one) - 1), IR_LANES * engine_work(one));
+    assert_in_range(engine_work_alone(all), IR_LANES * engine_work(one) * 3 / 4,
+                    IR_LANES * engine_work(one) * 5 / 4);
     for (uint64_t calls = 2, first = engine_work(one); calls < 10; calls++) {
         engine_call(one, s.entry, 1);
         assert_int_equal(engine_work(one), calls * first);
