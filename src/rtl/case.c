@@ -24,6 +24,7 @@ typedef struct {
     uint16_t *choices;
     uint32_t bits;
     bool is_complete; /* the labels alone cover every value */
+    bool overlaps;    /* two arms match one value */
 } Case;
 
 /* The tree does not tell `case inside` from `case`, so this looks at the source. */
@@ -93,6 +94,7 @@ static bool tabulate_label(Case *choice, const Node *label, uint16_t arm)
     uint64_t wild = (literal.x[0] | literal.z[0]) & bits_mask(choice->bits), subset = 0;
     do {
         uint16_t *entry = &choice->choices[literal.ones[0] | subset];
+        choice->overlaps |= *entry < arm;
         *entry = MIN(*entry, arm);
         choice->lowering->steps++;
         subset = (subset - wild) & wild;
@@ -106,7 +108,8 @@ static void tabulate(Case *choice)
     while (selector->kind == NODE_EXTEND)
         selector = node_child(selector, "lhsp");
     uint64_t bits = type_bits(selector->type);
-    bool is_needed = !choice->has_default || choice->arms.count >= MIN_TABLE_ARMS;
+    bool is_needed = !choice->has_default || node_find(choice->node, "notParallelp") ||
+                     choice->arms.count >= MIN_TABLE_ARMS;
     if (!is_needed || !bits || bits > MIN(MAX_TABLE_BITS, ir_width(choice->lowering->b, choice->selector)) ||
         choice->arms.count >= NO_ARM)
         return;
@@ -278,8 +281,7 @@ static void lower_chain(const Case *choice)
 
 void lower_case(Lowering *lowering, const Node *node)
 {
-    /* The check that `unique` asks for. */
-    lower_statements(lowering, node_find(node, "notParallelp"));
+
     Case choice = {.lowering = lowering,
                    .node = node,
                    .selector = lower_expression(lowering, node_child(node, "exprp"))};
@@ -295,6 +297,9 @@ void lower_case(Lowering *lowering, const Node *node)
         VEC_PUSH(lowering->arena, choice.arms, fallback);
     if (!ir_const_words(lowering->b, choice.selector))
         tabulate(&choice);
+    /* The check that `unique` asks for, unless it cannot fail. */
+    if (!choice.choices || choice.overlaps || !(choice.has_default || choice.is_complete))
+        lower_statements(lowering, node_find(node, "notParallelp"));
     const Row *rows = read_rows(&choice);
     if (rows)
         lower_table(&choice, rows);

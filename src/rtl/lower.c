@@ -58,6 +58,7 @@ const Design *rtl_lower(Arena *arena, const Context *context, const Task *task, 
     build_into(&lowering, ir_program_create(discarded));
     Plan *plan = survey_design(&lowering);
     order_processes(&lowering, plan);
+    refuse_hazards(&lowering, plan);
 
     Design *design = design_declare(arena, task);
     build_into(&lowering, design->program);

@@ -170,31 +170,6 @@ static void describe_component(const Search *search, uint32_t number, Indices *s
     }
 }
 
-/* Verilator resolves several three-state drivers of one wire; we would let the last one win. */
-static void check_three_state(Lowering *lowering, const Plan *plan, uint32_t process)
-{
-    Indices drivers = {0};
-    VEC_EACH (write, plan->usages[process].writes)
-        order_find_drivers(lowering, plan, write, &drivers);
-    bool is_shared = lowering->compares_z;
-    VEC_EACH (driver, drivers)
-        is_shared |= *driver != process;
-    if (is_shared)
-        bail(DIAG_UNSUPPORTED, lowering->netlist->processes.items[process].at, "a three-state bus");
-}
-
-/* Verilator's later passes refuse most such designs, so it is for them to judge. */
-static void check_register_drivers(Lowering *lowering, const Plan *plan, uint32_t process)
-{
-    Indices drivers = {0};
-    VEC_EACH (write, plan->usages[process].writes)
-        if (write->net->state->writers & WRITER_NONBLOCKING)
-            order_find_drivers(lowering, plan, write, &drivers);
-    if (drivers.count)
-        bail(DIAG_UNSUPPORTED, lowering->netlist->processes.items[drivers.items[0]].at,
-             "combinational logic that drives a register");
-}
-
 void order_processes(Lowering *lowering, Plan *plan)
 {
     uint32_t count = lowering->netlist->processes.count;
@@ -202,14 +177,9 @@ void order_processes(Lowering *lowering, Plan *plan)
     plan->component_of = NEW_ARRAY(lowering->arena, uint32_t, count);
     Search search = {
         .lowering = lowering, .plan = plan, .vertices = NEW_ARRAY(lowering->arena, Vertex, count)};
-    for (uint32_t i = 0; i < count; i++) {
+    for (uint32_t i = 0; i < count; i++)
         if (is_combinational(lowering, i) && !search.vertices[i].visit)
             search_from(&search, i);
-        if (plan->watches_of[i].count)
-            check_register_drivers(lowering, plan, i);
-        if (plan->usages[i].drives_z)
-            check_three_state(lowering, plan, i);
-    }
     Indices scratch = {0};
     for (uint32_t i = 0; i < plan->components.count; i++)
         describe_component(&search, i, &scratch);

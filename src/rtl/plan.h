@@ -60,6 +60,9 @@ void untangle(Lowering *lowering, const Plan *plan, Component *component);
 /* Appends the processes that drive bits which `read` sees. */
 void order_find_drivers(Lowering *lowering, const Plan *plan, const Access *read, Indices *processes);
 
+/* Bails with DIAG_UNSUPPORTED if only Verilator itself can say what the design means. */
+void refuse_hazards(Lowering *lowering, const Plan *plan);
+
 /* Gives every net its variables, and lists the registers. */
 void layout_nets(Lowering *lowering, const Plan *plan, Design *design);
 

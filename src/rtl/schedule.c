@@ -409,19 +409,6 @@ static void define_power_up(Scheduler *scheduler)
     ir_end_func(b);
 }
 
-/* We read a sampled value just before the edge, which is the same only at the edge of a task's clock. */
-static void check_sampling(const Scheduler *scheduler)
-{
-    const Plan *plan = scheduler->plan;
-    for (uint32_t i = 0; i < scheduler->netlist->processes.count; i++) {
-        bool is_clocked =
-            plan->watches_of[i].count == 1 && plan->watches.items[plan->watches_of[i].items[0]].clock != NONE;
-        if (plan->usages[i].samples && !is_clocked)
-            bail(DIAG_UNSUPPORTED, scheduler->netlist->processes.items[i].at,
-                 "a sampled value at an event that is not one of the task's clocks");
-    }
-}
-
 void schedule_design(Lowering *lowering, Plan *plan, Design *design)
 {
     Scheduler scheduler = {.lowering = lowering,
@@ -430,7 +417,6 @@ void schedule_design(Lowering *lowering, Plan *plan, Design *design)
                            .netlist = lowering->netlist,
                            .net_count = lowering->netlist->nets.count,
                            .triggers = cone_create(lowering, plan, false)};
-    check_sampling(&scheduler);
     VEC_EACH (watch, plan->watches)
         cone_add_reads(lowering, plan, scheduler.triggers, &watch->usage);
     cone_close(plan, scheduler.triggers);

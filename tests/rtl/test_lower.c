@@ -51,13 +51,15 @@ static unsigned count_operations(const Design *design, IrOp op)
 
 static void only_real_state_is_a_register(void)
 {
-    Pins pins = module_of("logic [7:0] sum, next, t, fixed = 3; logic [1:0] pick; integer i;\n"
-                          "always_comb for (i = 0; i < 8; i++) next[i] = sum[7 - i] ^ a[i];\n"
-                          "always_comb case (a[1:0]) 0, 3: pick = 1; 1: pick = 2; 2: pick = a[3:2]; endcase\n"
-                          "always_ff @(posedge clk) begin t = next + fixed; sum <= t + pick; end\n"
-                          "assign y = sum;");
+    Pins pins =
+        module_of("logic [7:0] sum, next, t, fixed = 3; logic [1:0] pick; integer i;\n"
+                  "always_comb for (i = 0; i < 8; i++) next[i] = sum[7 - i] ^ a[i];\n"
+                  "always_comb unique case (a[1:0]) 0, 3: pick = 1; 1: pick = 2; 2: pick = a[3:2]; endcase\n"
+                  "always_ff @(posedge clk) begin t = next + fixed; sum <= t + pick; end\n"
+                  "assign y = sum;");
     assert_string_equal(register_names(&pins), "sum");
     assert_int_equal(count_operations(pins.design, IR_LOOP), 0);
+    assert_int_equal(count_operations(pins.design, IR_FAIL), 0);
     assert_int_equal(respond(&pins, 0x10), 0);
     assert_int_equal(respond(&pins, 0), 0x14);
     assert_int_equal(respond(&pins, 0), 0x28 + 4);
@@ -191,6 +193,7 @@ static void assertions_name_their_line(void)
         {"always @(posedge clk) if (a == 5) begin $error(\"no\"); $finish; end", "no"},
         {"always_comb unique casez (a) 8'b1??: y = 1; 8'b??1: y = 2; default: y = 0; endcase",
          "multiple matches"},
+        {"always_comb unique case (a) 0, 4: y = 1; endcase", "none matched"},
         {"always_comb priority case (a) 0, 4: y = 1; endcase", "priority case"},
         {"assert property (@(posedge clk) $rose(a[2]) |=> $stable(a));", "an assertion failed"},
     };
@@ -247,6 +250,7 @@ static void what_cannot_be_lowered_is_named(void)
     } cases[] = {
         {"always @(posedge clk) y <= $urandom;", "RAND"},
         {"real r; always @(posedge clk) r <= r + 0.5; assign y = r > 3.0;", "GTD"},
+        {"logic [7:0] t; always @(posedge clk) t = a; always @(posedge clk) y <= t;", "a race"},
         {"wor [7:0] w; assign w = a; assign w = 1; assign y = w;", "wired logic"},
         {"always_comb y = a; always @(posedge clk) y[0] <= 1;", "drives a register"},
         {"assign y = a[0] ? a : 'z; assign y = a[1] ? ~a : 'z;", "three-state"},
