@@ -109,7 +109,8 @@ def _inverse(number: int, modulus: int) -> int:
 def _extreme(arguments: Any, key: Any, default: Any, wants_largest: bool) -> Any:
     if len(arguments) > 1 and default is not _Missing:
         _refuse("a default with several arguments")
-    found, best, best_rank = False, _nothing(), _nothing()
+    found = False
+    best = best_rank = _nothing()
     for item in arguments[0] if len(arguments) == 1 else arguments:
         rank = item if key is None else key(item)
         if not found:

@@ -286,7 +286,9 @@ void dict_set(Machine *m, Dict *dict, Value key, const char *id, Value value)
     Entry *entry = find_entry(dict, id);
     if (!entry)
         entry = add_entry(m, dict, key, id);
-    if (may_be_unbound(entry->cell->value) || value.kind == VALUE_UNBOUND)
+    if (value.kind == VALUE_UNBOUND)
+        dict->insertions++;
+    else if (may_be_unbound(entry->cell->value))
         note_insertion(dict, entry, key);
     cell_set(m, entry->cell, value);
 }
