@@ -4,7 +4,7 @@
 #include <string.h>
 
 /* The work of what the engine does not count, in its units. */
-enum { WORK_PER_CELL = 30, WORK_PER_WORD = 16, WORK_PER_STIMULUS = 2000, WORK_PER_COMPILED_NODE = 700 };
+enum { WORK_PER_WORD = 3, WORK_PER_MEMORY_CELL = 40, WORK_PER_STIMULUS = 1500, WORK_PER_COMPILED_NODE = 700 };
 
 enum { STRAGGLER_SHARE = 12 }; /* following up stuck runs may take one part in this many of the work */
 
@@ -95,12 +95,12 @@ Runner *campaign_runner(Campaign *campaign, Arena *arena, const Harness *harness
 
 static uint64_t making_work(const Campaign *campaign, const Stimulus *stimulus)
 {
-    uint64_t row_work = 1;
-    VEC_EACH (column, campaign->columns)
-        row_work += WORK_PER_CELL + (column->width - 1) / 32 * WORK_PER_WORD;
-    uint64_t work = WORK_PER_STIMULUS + (rows_count(campaign, stimulus) + 4) * row_work;
+    uint64_t work = WORK_PER_STIMULUS;
+    for (uint32_t e = 0; e < campaign->task->endpoints.count; e++)
+        work +=
+            stimulus->inputs[e].count * (campaign->task->endpoints.items[e].row_words + 1) * WORK_PER_WORD;
     for (uint32_t m = 0; m < campaign->task->memories.count; m++)
-        work += stimulus->memories[m].count * 2 * WORK_PER_CELL;
+        work += stimulus->memories[m].count * WORK_PER_MEMORY_CELL;
     return work;
 }
 

@@ -39,7 +39,7 @@ typedef struct {
 } Campaign;
 
 /* What a turn of one method came to. */
-typedef enum { TURN_IDLE, TURN_PROGRESS, TURN_EXHAUSTED } Turn;
+typedef enum { TURN_IDLE, TURN_PROGRESS, TURN_WAITING, TURN_EXHAUSTED } Turn;
 
 /* The slots that follow the last output of a run. */
 enum { TAIL_SLOTS = 200 };
@@ -48,6 +48,13 @@ Campaign *campaign_create(Arena *arena, Trial *trial, Stimuli baseline, const Ru
 
 /* The work since the search began. */
 uint64_t campaign_spent(const Campaign *campaign);
+
+/* Counts the making of stimuli as work: `draws` values, or changes to one. */
+static inline void campaign_charge(Campaign *campaign, uint64_t draws)
+{
+    enum { WORK_PER_DRAW = 24 };
+    campaign->trial->work += draws * WORK_PER_DRAW;
+}
 
 /* A runner of the trial's harness or of an instrumented copy. Its compilation counts as work. */
 Runner *campaign_runner(Campaign *campaign, Arena *arena, const Harness *harness, uint32_t goal_kinds);

@@ -11,7 +11,7 @@
 
 enum {
     GROUP = 48,          /* aims in one expedition */
-    SEED_ROUNDS = 3,     /* times that one group is seeded and climbed */
+    SEED_ROUNDS = 4,     /* times that one group is seeded and climbed */
     EASY_LANES = 4,      /* seed runs that reach an aim which needs no climbing */
     SUMMIT_STEPS = 3,    /* generations spent wandering among the inputs that reach an aim */
     LONGEST_FLIGHT = 24, /* rows that may lie between a node's operands and the newest input */
@@ -207,9 +207,9 @@ static void move_to(Climb *climb, Climber *climber, uint32_t lane, const Stimulu
 static Stimulus *seed_stimulus(Climb *climb, Arena *scratch, uint64_t family, uint64_t rows)
 {
     Campaign *campaign = climb->campaign;
-    if (family == 0)
+    if (family % 2)
         return corpus_breed(climb->corpus, scratch, rows).stimulus;
-    if (family == 1)
+    if (family == 0)
         return style_stimulus(campaign, scratch, style_choose(campaign, scratch), rows);
     Stimulus *stimulus = rows_create(campaign, scratch, rows);
     style_fill(campaign, scratch, climb->plain, stimulus, 0, rows);
@@ -258,6 +258,7 @@ static void step_row(Climb *climb, const Climber *climber, Stimulus *stimulus, u
 {
     Campaign *campaign = climb->campaign;
     Rng *rng = &campaign->rng;
+    campaign_charge(campaign, 2);
     uint64_t manner = rng_below(rng, 16), *value = campaign->spare[0];
     if (manner < (climber->summit_steps ? 10 : 2) || !campaign->columns.count) {
         vary_row(campaign, climb->plain, stimulus, row);
@@ -268,7 +269,7 @@ static void step_row(Climb *climb, const Climber *climber, Stimulus *stimulus, u
         follows_up ? &campaign->columns.items[climber->column] : column_like(campaign, rng, 0);
     uint32_t bit = random_below(rng, column->width);
     if (follows_up) {
-        uint32_t finer = random_below(rng, 4) + random_below(rng, 8), from = climber->bit + 2;
+        uint32_t finer = random_below(rng, 11), from = climber->bit + 2;
         bit = MIN(from > finer ? from - finer : 0, column->width - 1);
     }
     cell_read(campaign, stimulus, column, row, value);

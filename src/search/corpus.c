@@ -147,11 +147,18 @@ static void cross_row(Campaign *campaign, const Specimen *donor, Stimulus *stimu
 }
 
 /* Without state each row is a test of its own, so each is a variation of one of the parent's. */
-static void breed_rows(Campaign *campaign, const Specimen *parent, const Specimen *donor, Specimen child)
+static void breed_rows(Campaign *campaign, Arena *scratch, const Specimen *parent, const Specimen *donor,
+                       Specimen child)
 {
     Rng *rng = &campaign->rng;
     uint64_t rows = rows_count(campaign, child.stimulus), known = rows_count(campaign, parent->stimulus);
     uint64_t first = rng_below(rng, known);
+    if (rng_one_in(rng, 4)) {
+        Style style = rng_one_in(rng, 2) ? style_choose(campaign, scratch) : child.style;
+        style_fill(campaign, scratch, style, child.stimulus, 0, rows);
+        vary_freeze(campaign, child.stimulus, 0, rows, parent->stimulus, first);
+        return;
+    }
     bool only_selects = rows < known && rng_one_in(rng, 2);
     for (uint64_t row = 0; row < rows; row++) {
         rows_copy(campaign, child.stimulus, row, parent->stimulus, (first + row) % known, 1);
@@ -188,6 +195,9 @@ static void breed_sequence(Campaign *campaign, Arena *scratch, const Specimen *p
         } else {
             Style style = manner < 6 ? child.style : style_vary(campaign, scratch, child.style);
             style_fill(campaign, scratch, style, child.stimulus, done, length);
+            if (manner % 2)
+                vary_freeze(campaign, child.stimulus, done, length, child.stimulus,
+                            done - random_scale(rng, done));
         }
         done += length;
     }
@@ -212,7 +222,7 @@ Specimen corpus_breed(Corpus *corpus, Arena *scratch, uint64_t rows)
     if (rng_one_in(rng, 4))
         child.style.timing = rng_one_in(rng, 2) ? rng_next(rng) : 0;
     if (campaign->survey.golden_is_stateless)
-        breed_rows(campaign, parent, donor, child);
+        breed_rows(campaign, scratch, parent, donor, child);
     else
         breed_sequence(campaign, scratch, parent, donor, child);
     for (uint64_t changes = campaign->task->memories.count ? random_scale(rng, 16) - 1 : 0; changes > 0;

@@ -120,6 +120,7 @@ Fuzzer *fuzzer_create(Campaign *campaign, Corpus *corpus)
     if (campaign->survey.is_native) {
         Harness *copy = probe_copy(campaign->arena, campaign->trial->harness);
         probe_occupancy(copy, &campaign->survey.registers);
+        probe_repeats(copy, &campaign->survey);
         fuzzer->logs = probe_reads(copy);
         fuzzer->runner = campaign_runner(campaign, campaign->arena, copy, UINT32_MAX);
         for (uint32_t lane = 0; lane < IR_LANES; lane++)

@@ -3,7 +3,7 @@
 
 #include "ir/build.h"
 
-enum { WIDEST_ENUMERATED = 5, WIDEST_WATCHED = 64, MOST_WATCHED = 48 };
+enum { WIDEST_ENUMERATED = 5, WIDEST_WATCHED = 64, MOST_WATCHED = 48, REPEAT_BITS = 8, EXACT_REPEATS = 16 };
 
 Harness *probe_copy(Arena *arena, const Harness *harness)
 {
@@ -55,6 +55,18 @@ static IrBuilder *begin_prologue(IrProgram *program, IrFuncId host, const char *
     program->funcs.items[host].body = call;
     IrBuilder *b = ir_builder_create(program);
     ir_begin_func(b, func);
+    return b;
+}
+
+/* Begins a function that runs after `host`. */
+static IrBuilder *begin_epilogue(IrProgram *program, IrFuncId host, const char *name)
+{
+    IrFuncId original = ir_add_func(program, name);
+    program->funcs.items[original].body = program->funcs.items[host].body;
+    program->funcs.items[original].defined = true;
+    IrBuilder *b = ir_builder_create(program);
+    ir_begin_func(b, host);
+    ir_call(b, original);
     return b;
 }
 
@@ -119,13 +131,14 @@ static IrValue is_negative(IrBuilder *b, IrValue x)
     return ir_slice(b, x, ir_width(b, x) - 1, 1);
 }
 
-CounterProbe probe_counter(Harness *copy, IrVarId counter)
+CounterProbe probe_counter(Harness *copy, IrVarId counter, uint32_t counted_input)
 {
     IrProgram *program = copy->program;
     IrBuilder *b = begin_prologue(program, step_of(copy, counter), "probe.counter");
     uint32_t width = MIN(ir_var(program, counter)->width, WIDEST_COUNTER);
     CounterProbe probe = {.distance = add_observed(program, "probe.distance", 64)};
     probe.slot = add_observed(program, "probe.slot", 64);
+    probe.accepted = add_observed(program, "probe.accepted", 64);
     IrVarId before = ir_add_scalar(program, "probe.before", IR_STATE, width);
     IrVarId travel = ir_add_scalar(program, "probe.travel", IR_STATE, 64);
 
@@ -143,6 +156,7 @@ CounterProbe probe_counter(Harness *copy, IrVarId counter)
     /* A single step is a load or a clearing, however far it goes. */
     ir_if(b, ir_and(b, goes_on, ir_ult(b, ir_load(b, probe.distance), distance)));
     ir_store(b, probe.distance, distance);
+    ir_store(b, probe.accepted, ir_load(b, copy->endpoints[counted_input].transfers));
     ir_store(b, probe.slot, ir_load(b, copy->slots));
     ir_end(b);
     ir_end(b);
@@ -184,6 +198,40 @@ void probe_occupancy(Harness *copy, const Variables *registers)
                 watch_register(copy, *var);
 }
 
+static void count_mark(IrProgram *program, IrValue mark, IrVarId count)
+{
+    IrValue bits = ir_node(program, mark)->a;
+    IrValue at = insert_after(program, mark, (IrNode){.op = IR_SLICE, .width = 1, .a = bits});
+    IrValue hit = insert_after(program, at, (IrNode){.op = IR_ZEXT, .width = REPEAT_BITS, .a = at});
+    at = insert_after(program, hit, (IrNode){.op = IR_LOAD, .width = REPEAT_BITS, .ref = count});
+    at = insert_after(program, at, (IrNode){.op = IR_ADD, .width = REPEAT_BITS, .a = at, .b = hit});
+    insert_after(program, at, (IrNode){.op = IR_STORE, .a = at, .ref = count});
+}
+
+void probe_repeats(Harness *copy, const Survey *survey)
+{
+    IrProgram *program = copy->program;
+    IrVarId *counts = NEW_ARRAY(program->arena, IrVarId, program->goals.count);
+    Variables all = {0};
+    VEC_EACH (mark, survey->repeated_marks) {
+        IrVarId *count = &counts[ir_node(program, *mark)->ref];
+        if (!*count && all.count < MOST_WATCHED) {
+            *count = ir_add_scalar(program, "probe.repeats", IR_STATE, REPEAT_BITS);
+            VEC_PUSH(program->arena, all, *count);
+        }
+        if (*count)
+            count_mark(program, *mark, *count);
+    }
+    IrBuilder *b = begin_epilogue(program, step_of(copy, copy->golden_link.vars + 1), "probe.step");
+    VEC_EACH (var, all) {
+        IrValue count = ir_load(b, *var), exact = ir_const(b, REPEAT_BITS, EXACT_REPEATS);
+        IrValue coarse = ir_add(b, exact, ir_binary(b, IR_LSHR, count, ir_const(b, 3, 4)));
+        mark_one_of(b, ir_select(b, ir_ult(b, count, exact), count, coarse), 2 * EXACT_REPEATS);
+        ir_store(b, *var, ir_const(b, REPEAT_BITS, 0));
+    }
+    ir_end_func(b);
+}
+
 static IrVarId add_ring(IrProgram *program, const char *name, IrVarId like)
 {
     IrVarId ring = ir_add_array(program, name, IR_STATE, ir_var(program, like)->width, READ_LOG_CELLS - 1);
@@ -196,13 +244,7 @@ static ReadLog log_reads(IrProgram *program, IrFuncId read, IrVarId address, IrV
     ReadLog log = {.count = add_observed(program, "probe.reads", 64)};
     log.addresses = add_ring(program, "probe.addresses", address);
     log.values = add_ring(program, "probe.values", data);
-    IrFuncId original = ir_add_func(program, "probe.read");
-    program->funcs.items[original].body = program->funcs.items[read].body;
-    program->funcs.items[original].defined = true;
-
-    IrBuilder *b = ir_builder_create(program);
-    ir_begin_func(b, read);
-    ir_call(b, original);
+    IrBuilder *b = begin_epilogue(program, read, "probe.read");
     IrValue count = ir_load(b, log.count);
     IrValue cell = ir_and(b, count, ir_const(b, 64, READ_LOG_CELLS - 1));
     ir_write(b, log.addresses, cell, ir_load(b, address));

@@ -14,8 +14,8 @@ typedef struct {
 } AimProbe;
 
 typedef struct {
-    IrVarId distance; /* 64 bits: the farthest that the counter went in one direction, wraps included */
-    IrVarId slot;     /* 64 bits: when it got there */
+    IrVarId distance;       /* 64 bits: the farthest that the counter went in one direction, wraps included */
+    IrVarId slot, accepted; /* 64 bits: when it got there, and the transfers at the counted input by then */
 } CounterProbe;
 
 enum { READ_LOG_CELLS = 64, WIDEST_COUNTER = 48 };
@@ -31,11 +31,14 @@ Harness *probe_copy(Arena *arena, const Harness *harness);
 AimProbe probe_aim(Harness *copy, const Aim *aim, uint32_t counted_input);
 
 /* Of an array, cell 0 stands for all. */
-CounterProbe probe_counter(Harness *copy, IrVarId counter);
+CounterProbe probe_counter(Harness *copy, IrVarId counter, uint32_t counted_input);
 
 /* Adds a GOAL_FEEDBACK for each value of a narrow register, and for each magnitude and fullness of a wider
  * one. */
 void probe_occupancy(Harness *copy, const Variables *registers);
+
+/* Adds a GOAL_FEEDBACK for each number of times that one step of the golden side takes a branch. */
+void probe_repeats(Harness *copy, const Survey *survey);
 
 /* By memory. */
 ReadLog *probe_reads(Harness *copy);

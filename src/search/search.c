@@ -26,6 +26,8 @@ enum { TURN_PART = 128, STRESS_PART = 24, SOLVER_TURN_PART = 16, HAZARD_PART = 4
 /* Nothing dear starts until the cheap methods have had this long. */
 #define HEAD_START (120 * MILLISECOND)
 
+#define WAITING_DEBT (2 * MILLISECOND)
+
 enum { PROGRESS_DISCOUNT = 2, SEED_ROWS = 48 };
 
 static const uint32_t shares[METHOD_COUNT] = {
@@ -136,7 +138,7 @@ static Turn take_turn(Scheduler *s, Method method)
     switch (method) {
     case METHOD_STRESS: return stress_turn(campaign, s->accounts[method].turns, s->effort / STRESS_PART);
     case METHOD_LONG:
-        s->endurance = s->endurance ? s->endurance : endurance_create(campaign);
+        s->endurance = s->endurance ? s->endurance : endurance_create(campaign, s->corpus);
         return endurance_turn(s->endurance, left / 2);
     case METHOD_RANDOM: return volume_turn(s, work);
     case METHOD_FUZZ:
@@ -197,6 +199,7 @@ static void take_turns(Scheduler *s, uint64_t until, bool with_solver)
         Account *account = &s->accounts[method];
         account->debt +=
             1 + (trial->work - before) / shares[method] / (turn == TURN_PROGRESS ? PROGRESS_DISCOUNT : 1);
+        account->debt += turn == TURN_WAITING ? WAITING_DEBT : 0;
         account->turns++;
 
         account->is_over = turn == TURN_EXHAUSTED;

@@ -13,7 +13,7 @@ typedef enum {
     FLOW_WALK,    /* a step from the last */
 } FlowKind;
 
-enum { FLOW_ODDS = 16, NARROW = 4, CHANCE_SCALE = 1 << 16, LARGEST_POOL = 80 };
+enum { FLOW_ODDS = 16, NARROW = 4, CHANCE_SCALE = 1 << 16, LARGEST_POOL = 80, DRAWS_PER_FLOW = 6 };
 
 #define F FLOW_FRESH
 #define R FLOW_RELATED
@@ -38,6 +38,7 @@ typedef struct {
     uint64_t manner;
     uint32_t pool_count;
     uint64_t *pool;
+    uint64_t *stock; /* of a long vector's lanes; else NULL */
 } Flow;
 
 Style style_uniform(const Campaign *campaign, Arena *arena)
@@ -112,10 +113,18 @@ static void fill_pool(Arena *scratch, Flow *flow, uint64_t seed)
         if (are_kin && i) {
             number_assign(value, width, flow->pool + (size_t)random_below(&rng, i) * words, width);
             value_nudge(&rng, value, width, random_below(&rng, width));
+        } else if (flow->stock) {
+            value_draw_stocked(&rng, &flow->palette, flow->stock, value);
         } else {
             value_draw(&rng, &flow->palette, value);
         }
     }
+}
+
+static uint64_t draws_per_value(const Flow *flow)
+{
+    uint32_t lanes = flow->palette.width / flow->palette.lane_width;
+    return (flow->stock ? 2 + lanes / 12 : lanes) + flow->palette.lane_width / 256;
 }
 
 /* A clock toggles, and a reset is seldom active. */
@@ -134,10 +143,15 @@ static void follow_role(Rng *rng, Role role, Flow *flow, Arena *scratch)
     }
 }
 
-static Flow flow_choose(const Campaign *campaign, Arena *scratch, const Column *column, ColumnStyle style)
+static Flow flow_choose(Campaign *campaign, Arena *scratch, const Column *column, ColumnStyle style)
 {
     Rng rng = {style.flow};
     Flow flow = {.palette = style_palette(campaign, style.values, column->width)};
+    if (column->width / flow.palette.lane_width > FEW_LANES) {
+        flow.stock = NEW_ARRAY(scratch, uint64_t, STOCK_LANES);
+        palette_stock(&(Rng){style.values}, &flow.palette, flow.stock);
+        campaign_charge(campaign, STOCK_LANES);
+    }
     if (!style.flow && column->role == ROLE_DATA)
         return flow;
     bool is_narrow = column->width <= NARROW;
@@ -152,6 +166,7 @@ static Flow flow_choose(const Campaign *campaign, Arena *scratch, const Column *
         follow_role(&rng, column->role, &flow, scratch);
     else if (flow.kind > FLOW_RELATED)
         fill_pool(scratch, &flow, style.values ? style.values : style.flow);
+    campaign_charge(campaign, DRAWS_PER_FLOW + (flow.pool ? flow.pool_count * draws_per_value(&flow) : 0));
     return flow;
 }
 
@@ -166,12 +181,20 @@ static void take_from_pool(const Flow *flow, uint64_t index, uint64_t *value)
     number_assign(value, width, flow->pool + index * bits_words(width), width);
 }
 
+static void draw_fresh(Rng *rng, const Flow *flow, uint64_t *value)
+{
+    if (flow->stock)
+        value_draw_stocked(rng, &flow->palette, flow->stock, value);
+    else
+        value_draw(rng, &flow->palette, value);
+}
+
 static void draw_pooled_or_fresh(Rng *rng, const Flow *flow, uint64_t *value)
 {
     if (flow->manner & 1)
         take_from_pool(flow, rng_below(rng, flow->pool_count), value);
     else
-        value_draw(rng, &flow->palette, value);
+        draw_fresh(rng, flow, value);
 }
 
 /* `value` holds that of the row before. */
@@ -180,7 +203,7 @@ static void flow_next(Rng *rng, const Flow *flow, uint64_t step, uint64_t *value
     uint32_t width = flow->palette.width;
     switch (flow->kind) {
     case FLOW_FRESH:
-    case FLOW_RELATED: value_draw(rng, &flow->palette, value); break;
+    case FLOW_RELATED: draw_fresh(rng, flow, value); break;
     case FLOW_POOL: take_from_pool(flow, rng_below(rng, flow->pool_count), value); break;
     case FLOW_HELD:
         if (!step || happens(rng, flow->chance))
@@ -217,6 +240,9 @@ static void fill_column(Campaign *campaign, const Flow *flow, Column column, uin
         flow_next(&rng, flow, step, value);
         number_write(row, column.bit, value, column.width);
     }
+    campaign_charge(campaign, flow->kind > FLOW_RELATED
+                                  ? count / 2
+                                  : count * draws_per_value(flow) << (flow->kind == FLOW_RELATED));
 }
 
 static void relate_column(Campaign *campaign, const Flow *flow, const Column *column, Stimulus *stimulus,

@@ -27,6 +27,8 @@ typedef struct {
     GoalSide side;
     Use *uses;       /* by variable */
     IrValue *stored; /* by variable: the last value stored that is no constant */
+    VEC(IrValue) marks;
+    uint32_t *mark_counts; /* by goal; 2 or more if it may be hit twice in a step */
 } Surveyor;
 
 static const IrNode *node_of(const Surveyor *s, IrValue value)
@@ -233,14 +235,19 @@ static void visit_node(Surveyor *s, IrValue at)
         visit_store(s, at, node->ref, node->op == IR_STORE ? node->a : node->b);
 }
 
-static void visit_list(Surveyor *s, IrValue first)
+static void visit_list(Surveyor *s, IrValue first, bool may_repeat)
 {
     IR_EACH (at, s->program, first) {
         const IrNode *node = node_of(s, at);
         visit_node(s, at);
-        visit_list(s, node->body);
+        if (node->op == IR_MARK && s->program->goals.items[node->ref].kind == GOAL_BRANCH &&
+            s->side == SIDE_GOLDEN) {
+            VEC_PUSH(s->arena, s->marks, at);
+            s->mark_counts[node->ref] += 1 + may_repeat;
+        }
+        visit_list(s, node->body, may_repeat || node->op == IR_LOOP);
         if (node->op == IR_IF)
-            visit_list(s, node->other);
+            visit_list(s, node->other, may_repeat);
     }
 }
 
@@ -309,7 +316,8 @@ static bool survey_side(Surveyor *s, const Task *task, Artifact artifact, IrLink
     }
     for (IrFuncId func = 1; func < own->funcs.count; func++)
         if (own->funcs.items[func].defined)
-            visit_list(s, s->program->funcs.items[link.funcs + func].body);
+            visit_list(s, s->program->funcs.items[link.funcs + func].body,
+                       artifact.model && func != artifact.model->step);
     bool is_stateless = task->memories.count == 0;
     for (IrVarId var = link.vars + 1; var < link.vars + own->vars.count; var++) {
         add_table_constants(s, ir_var(s->program, var));
@@ -336,6 +344,7 @@ Survey survey_take(Arena *arena, const Harness *harness)
     Surveyor s = {.arena = arena,
                   .program = harness->program,
                   .survey = &survey,
+                  .mark_counts = NEW_ARRAY(arena, uint32_t, harness->program->goals.count),
                   .known_constants = {.arena = arena},
                   .uses = NEW_ARRAY(arena, Use, variables),
                   .stored = NEW_ARRAY(arena, IrValue, variables)};
@@ -346,6 +355,9 @@ Survey survey_take(Arena *arena, const Harness *harness)
     if (harness->golden.model && harness->golden.model == harness->submission.model)
         survey.aims.count = 0;
     survey.golden_is_stateless = survey_side(&s, harness->task, harness->golden, harness->golden_link);
+    VEC_EACH (mark, s.marks)
+        if (s.mark_counts[node_of(&s, *mark)->ref] > 1)
+            VEC_PUSH(arena, survey.repeated_marks, *mark);
     if (survey.constants.count)
         qsort(survey.constants.items, survey.constants.count, sizeof(Constant), compare_constants);
     return survey;

@@ -27,8 +27,9 @@ typedef VEC(IrVarId) Variables;
 typedef struct {
     Constants constants;
     VEC(Aim) aims;
-    Variables registers; /* scalars that last from step to step */
-    Variables counters;  /* the registers and array cells that are stepped from their own value */
+    Variables registers;         /* scalars that last from step to step */
+    Variables counters;          /* the registers and array cells that are stepped from their own value */
+    VEC(IrValue) repeated_marks; /* of the golden model's branches that one step may take more than once */
     bool golden_is_stateless, submission_is_stateless;
     bool is_native; /* neither side is on a reference engine */
 } Survey;

@@ -323,16 +323,60 @@ static void relate(Rng *rng, const Palette *palette, uint32_t width, uint64_t ma
 
 void value_relate(Rng *rng, const Palette *palette, uint64_t manner, uint64_t *value)
 {
-    if (palette->lane_width == palette->width) {
+    uint32_t lanes = palette->width / palette->lane_width;
+    if (lanes == 1 || (lanes > FEW_LANES && manner >> 10 & 1)) {
         relate(rng, palette, palette->width, manner, value);
         return;
     }
-    for (uint32_t bit = 0; bit < palette->width; bit += palette->lane_width) {
+    uint32_t count = lanes > FEW_LANES ? 1 + random_below(rng, FEW_LANES) : lanes;
+    for (uint32_t i = 0; i < count; i++) {
+        uint32_t bit = (lanes > FEW_LANES ? random_below(rng, lanes) : i) * palette->lane_width;
         uint64_t lane = 0;
         number_read(&lane, value, bit, palette->lane_width);
         relate(rng, palette, palette->lane_width, manner, &lane);
         number_write(value, bit, &lane, palette->lane_width);
     }
+}
+
+/* `lane` holds the one before. */
+static void next_lane(Rng *rng, const Palette *palette, uint64_t *lane)
+{
+    if (!palette->echoes || rng_below(rng, ECHO_SCALE) >= palette->echoes)
+        draw_lane(rng, palette, lane);
+    else if (palette->centre & 2)
+        relate(rng, palette, palette->lane_width, palette->centre >> 2, lane);
+}
+
+void palette_stock(Rng *rng, const Palette *palette, uint64_t *stock)
+{
+    draw_lane(rng, palette, &stock[0]);
+    for (uint32_t i = 1; i < STOCK_LANES; i++) {
+        stock[i] = stock[i - 1];
+        next_lane(rng, palette, &stock[i]);
+    }
+}
+
+void value_draw_stocked(Rng *rng, const Palette *palette, uint64_t *stock, uint64_t *value)
+{
+    uint64_t draw = rng_next(rng);
+    draw_lane(rng, palette, &stock[draw % STOCK_LANES]);
+    stock[(draw >> 8) % STOCK_LANES] = stock[draw % STOCK_LANES];
+    next_lane(rng, palette, &stock[(draw >> 8) % STOCK_LANES]);
+    uint32_t width = palette->width, lane_width = palette->lane_width, filled = 0;
+    uint64_t word = 0;
+    for (uint32_t bit = 0, lane = 0; bit < width; bit += lane_width, lane++, draw >>= 8) {
+        draw = lane % 8 ? draw : rng_next(rng);
+        uint64_t taken = stock[draw % STOCK_LANES];
+        word |= taken << filled;
+        filled += lane_width;
+        if (filled >= 64) {
+            *value++ = word;
+            filled -= 64;
+            word = filled ? taken >> (lane_width - filled) : 0;
+        }
+    }
+    if (filled)
+        *value = word;
 }
 
 void value_draw(Rng *rng, const Palette *palette, uint64_t *value)
@@ -344,10 +388,10 @@ void value_draw(Rng *rng, const Palette *palette, uint64_t *value)
     value[bits_words(palette->width) - 1] = 0;
     uint64_t lane = 0;
     for (uint32_t bit = 0; bit < palette->width; bit += palette->lane_width) {
-        if (!bit || !palette->echoes || rng_below(rng, ECHO_SCALE) >= palette->echoes)
+        if (bit)
+            next_lane(rng, palette, &lane);
+        else
             draw_lane(rng, palette, &lane);
-        else if (palette->centre & 2)
-            relate(rng, palette, palette->lane_width, palette->centre >> 2, &lane);
         number_write(value, bit, &lane, palette->lane_width);
     }
 }

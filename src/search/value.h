@@ -35,6 +35,13 @@ Palette palette_uniform(const Constants *constants, uint32_t width);
 
 void value_draw(Rng *rng, const Palette *palette, uint64_t *value);
 
+enum { STOCK_LANES = 64, FEW_LANES = 4 };
+
+/* The same, far faster for a long vector: its lanes come from a stock of STOCK_LANES, of which each call
+ * draws a few anew. Start with palette_stock. */
+void value_draw_stocked(Rng *rng, const Palette *palette, uint64_t *stock, uint64_t *value);
+void palette_stock(Rng *rng, const Palette *palette, uint64_t *stock);
+
 /* Turns a value into one that is equal, opposite, complementary or a multiple, exactly or nearly. `manner` is
  * any number: equal ones give the same kind of relation. */
 void value_relate(Rng *rng, const Palette *palette, uint64_t manner, uint64_t *value);

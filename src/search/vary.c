@@ -1,7 +1,7 @@
 /* Mutations of rows that know the fields. */
 #include "search/vary.h"
 
-enum { LONGEST_ECHO = 16 };
+enum { LONGEST_ECHO = 16, DRAWS_PER_CHANGE = 4 };
 
 /* Narrows a column to one of the palette's lanes, and the palette with it. */
 static Column choose_lane(Rng *rng, Column column, Palette *palette)
@@ -32,6 +32,7 @@ void vary_row(Campaign *campaign, Style style, Stimulus *stimulus, uint64_t row)
     if (!campaign->columns.count)
         return;
     Rng *rng = &campaign->rng;
+    campaign_charge(campaign, DRAWS_PER_CHANGE);
     uint32_t index = random_below(rng, campaign->columns.count);
     if (campaign->columns.items[index].role != ROLE_DATA)
         index = random_below(rng, campaign->columns.count);
@@ -45,7 +46,9 @@ void vary_row(Campaign *campaign, Style style, Stimulus *stimulus, uint64_t row)
     }
     Palette palette =
         style_palette(campaign, draw & 8 ? style.columns[index].values : rng_next(rng), column->width);
-    Column part = draw & 48 ? choose_lane(rng, *column, &palette) : *column;
+    Column part = draw & 48 || column->width / palette.lane_width > 4 * FEW_LANES
+                      ? choose_lane(rng, *column, &palette)
+                      : *column;
     if (draw % 8 < 5) {
         read_relative(campaign, stimulus, column, part.width, row, value);
         if (draw & 64)
@@ -101,5 +104,18 @@ void vary_echo(Campaign *campaign, Style style, Stimulus *stimulus, uint64_t fir
             if (rng_one_in(rng, rarity))
                 vary_row(campaign, style, stimulus, row);
         }
+    }
+}
+
+void vary_freeze(Campaign *campaign, Stimulus *stimulus, uint64_t first, uint64_t count,
+                 const Stimulus *model, uint64_t model_row)
+{
+    uint64_t thawed = random_scale(&campaign->rng, campaign->columns.count);
+    VEC_EACH (column, campaign->columns) {
+        if (column->role == ROLE_CLOCK || rng_below(&campaign->rng, campaign->columns.count + 1) < thawed)
+            continue;
+        cell_read(campaign, model, column, model_row, campaign->spare[0]);
+        for (uint64_t row = first; row < first + count; row++)
+            cell_write(campaign, stimulus, column, row, campaign->spare[0]);
     }
 }

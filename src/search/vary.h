@@ -13,3 +13,8 @@ uint64_t vary_sequence(Campaign *campaign, Style style, Stimulus *stimulus, uint
 
 /* Writes `count` rows from `first`, which is not 0, as varied repeats of stretches of the rows before. */
 void vary_echo(Campaign *campaign, Style style, Stimulus *stimulus, uint64_t first, uint64_t count);
+
+/* Gives some columns of `count` rows from `first` the values that they have in one row of `model`. Where few
+ * inputs are valid, this keeps what made that row so. */
+void vary_freeze(Campaign *campaign, Stimulus *stimulus, uint64_t first, uint64_t count,
+                 const Stimulus *model, uint64_t model_row);

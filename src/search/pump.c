@@ -1,0 +1,119 @@
+/* Chooses pumps and writes out their runs. */
+#include "search/pump.h"
+
+#include "search/image.h"
+#include "search/timing.h"
+
+enum { LONGEST_LEAD = 16, LONGEST_MOTIF = 4, NARROW = 4 };
+
+/* `eighths` of the wide columns are frozen, and more of the narrow ones, which choose the operation. */
+static Pump *pump_create(Campaign *campaign, uint64_t eighths)
+{
+    Rng *rng = &campaign->rng;
+    Pump *pump = NEW(campaign->arena, Pump);
+    uint64_t draw = rng_below(rng, 8);
+    pump->kind = draw == 0 && campaign->can_idle    ? PUMP_GAP
+                 : draw == 1 && campaign->can_stall ? PUMP_STALL
+                                                    : PUMP_ROWS;
+    pump->motif = 1 + random_halving(rng) % LONGEST_MOTIF;
+    pump->row_slots = campaign->row_slots;
+    pump->frozen = NEW_ARRAY(campaign->arena, bool, campaign->columns.count);
+    for (uint32_t i = 0; i < campaign->columns.count; i++) {
+        const Column *column = &campaign->columns.items[i];
+        pump->frozen[i] =
+            column->role != ROLE_CLOCK && rng_below(rng, 8) < eighths + (column->width <= NARROW ? 3 : 0);
+    }
+    return pump;
+}
+
+Pump *pump_choose(Campaign *campaign)
+{
+    Rng *rng = &campaign->rng;
+    Arena *arena = campaign->arena;
+    Pump *pump = pump_create(campaign, 4 * rng_below(rng, 3));
+    Style style = rng_one_in(rng, 4) ? style_uniform(campaign, arena) : style_choose(campaign, arena);
+    pump->style = rng_one_in(rng, 2) ? style : style_vary(campaign, arena, style);
+    pump->lead = random_scale(rng, LONGEST_LEAD);
+    pump->opening = rows_create(campaign, arena, pump->lead + pump->motif);
+    style_fill(campaign, arena, style, pump->opening, 0, pump->lead);
+    style_fill(campaign, arena, pump->style, pump->opening, pump->lead, pump->motif);
+    image_choose(campaign, arena, pump->opening);
+    return pump;
+}
+
+Pump *pump_after(Campaign *campaign, const Specimen *specimen)
+{
+    Rng *rng = &campaign->rng;
+    Pump *pump = pump_create(campaign, rng_one_in(rng, 4) ? 4 : 8);
+    uint64_t known = MIN(rows_count(campaign, specimen->stimulus), 4 * LONGEST_LEAD);
+    pump->style = specimen->style;
+    pump->lead = known + 1 - random_scale(rng, known);
+    pump->motif = MIN(pump->motif, pump->lead);
+    pump->opening = rows_excerpt(campaign, campaign->arena, specimen->stimulus, 0, pump->lead + pump->motif);
+    rows_copy(campaign, pump->opening, pump->lead, pump->opening, pump->lead - pump->motif, pump->motif);
+    return pump;
+}
+
+static void fill_pumping(Campaign *campaign, Arena *scratch, const Pump *pump, Stimulus *stimulus,
+                         uint64_t rows)
+{
+    uint32_t frozen = 0;
+    for (uint32_t i = 0; i < campaign->columns.count; i++)
+        frozen += pump->frozen[i];
+    if (frozen < campaign->columns.count)
+        style_fill(campaign, scratch, pump->style, stimulus, pump->lead, rows);
+    campaign_charge(campaign, rows * frozen / 4);
+    for (uint32_t i = 0; i < campaign->columns.count; i++) {
+        const Column *column = &campaign->columns.items[i];
+        for (uint64_t phase = 0; pump->frozen[i] && phase < pump->motif; phase++) {
+            cell_read(campaign, pump->opening, column, pump->lead + phase, campaign->spare[0]);
+            for (uint64_t row = phase; row < rows; row += pump->motif)
+                cell_write(campaign, stimulus, column, pump->lead + row, campaign->spare[0]);
+        }
+    }
+}
+
+/* Rows of the lead or the motif, many with another operation; between them, in some probes, more of the
+ * motif. */
+static void fill_probe(Campaign *campaign, const Pump *pump, Stimulus *stimulus, uint64_t first,
+                       uint64_t rows)
+{
+    Rng *rng = &campaign->rng;
+    bool keeps_pumping = rng_one_in(rng, 2);
+    for (uint64_t step = 0; step < rows; step++) {
+        bool pumps = keeps_pumping && step % 2;
+        uint64_t source =
+            pumps || rng_one_in(rng, 3) ? pump->lead + step / 2 % pump->motif : rng_below(rng, pump->lead);
+        rows_copy(campaign, stimulus, first + step, pump->opening, source, 1);
+        VEC_EACH (column, campaign->columns) {
+            uint64_t value = column->role == ROLE_CLOCK ? step : rng_next(rng);
+            bool changes =
+                column->role == ROLE_DATA && column->width <= NARROW && !pumps && !rng_one_in(rng, 4);
+            if (changes || column->role == ROLE_CLOCK)
+                cell_write(campaign, stimulus, column, first + step,
+                           &(uint64_t){value & bits_mask(column->width)});
+        }
+    }
+}
+
+Stimulus *plan_stimulus(Campaign *campaign, Arena *scratch, Plan plan, uint64_t probe_rows)
+{
+    const Pump *pump = plan.pump;
+    uint64_t pumped = pump->kind == PUMP_ROWS ? plan.repeats : 0;
+    Stimulus *stimulus = rows_create(campaign, scratch, pump->lead + pumped + probe_rows);
+    stimulus->memories = pump->opening->memories;
+    rows_copy(campaign, stimulus, 0, pump->opening, 0, pump->lead);
+    fill_pumping(campaign, scratch, pump, stimulus, pumped);
+    fill_probe(campaign, pump, stimulus, pump->lead + pumped, probe_rows);
+    if (pump->kind == PUMP_GAP)
+        timing_add_gap(campaign, scratch, stimulus, pump->lead, plan.repeats);
+    if (pump->kind == PUMP_STALL)
+        timing_set_stall(campaign, scratch, stimulus, pump->lead - 1, plan.repeats);
+    return stimulus;
+}
+
+uint64_t plan_slots(Plan plan)
+{
+    uint64_t waits = plan.pump->kind == PUMP_ROWS ? 0 : plan.repeats;
+    return (plan.repeats - waits + plan.pump->lead + PROBE_ROWS) * plan.pump->row_slots + waits;
+}
