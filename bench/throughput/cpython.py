@@ -1,4 +1,4 @@
-"""A task's model on this CPython. Only the calls are timed: the inputs are ready, and the outputs are summed later."""
+"""A task's model on this CPython. Only the calls are timed, not drawing inputs or summing outputs."""
 
 import inspect
 import runpy

@@ -46,10 +46,9 @@ static void improve(Arena *scratch, Low *low)
 {
     for (int round = 0; round < 2; round++) {
         forward_values(scratch, low);
-        sweep_dead_code(scratch, low);
         drop_overwritten_stores(scratch, low);
+        sweep_dead_code(scratch, low);
     }
-    sweep_dead_code(scratch, low);
     sink_values(scratch, low);
 }
 

@@ -4,15 +4,16 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Pages are small because a memory's addresses may be scattered at random. */
-enum { PAGE_BYTES = 128, FIRST_TABLE = 8 };
+/* A page has about 2^PAGE_BITS bytes: few, because a memory's addresses may be scattered at random. */
+enum { PAGE_BITS = 7, FIRST_TABLE = 8 };
 
 /* No page has this number, since each holds at least two elements. */
 static const uint64_t NO_PAGE = UINT64_MAX;
 
 unsigned pages_shift(const Object *object)
 {
-    return MAX(2, bits_needed(PAGE_BYTES / (object->stride * bytes_for(object->width)))) - 1;
+    unsigned element_bits = bits_needed(object->stride * bytes_for(object->width) - 1);
+    return element_bits < PAGE_BITS ? PAGE_BITS - element_bits : 1;
 }
 
 static size_t page_words(const Object *object)

@@ -270,6 +270,30 @@ static void a_chain_of_concats_costs_its_length(void)
     assert_in_range(work_of_concat_chain(2000), 1, 11 * work_of_concat_chain(200));
 }
 
+/* The other arm uses the loaded value last, and has seen no store. */
+static void a_load_outlives_stores_in_a_loop(void)
+{
+    Sample s = begin_sample();
+    IrVarId var = add_scalar(&s, 64), flag = add_scalar(&s, 1), result = add_scalar(&s, 64);
+    IrValue old = ir_load(s.b, var);
+    ir_if(s.b, ir_load(s.b, flag));
+    IrValue count = begin_counting(&s, 3);
+    ir_store(s.b, result, ir_add(s.b, ir_load(s.b, result), old));
+    ir_store(s.b, var, count);
+    ir_end(s.b);
+    ir_else(s.b);
+    ir_store(s.b, result, old);
+    ir_end(s.b);
+    ir_end_func(s.b);
+    while (next_backend(&s)) {
+        Engine *engine = engine_for(&s);
+        engine_write(engine, 0, var, 0, &(uint64_t){100});
+        engine_write(engine, 0, flag, 0, &(uint64_t){1});
+        engine_call(engine, s.entry, 1);
+        assert_int_equal(read_word(engine, 0, result), 300);
+    }
+}
+
 static void work_shows_when_lanes_pay(void)
 {
     Sample s = begin_sample();
@@ -370,5 +394,5 @@ static void any_allocation_may_fail(void)
 TEST_MAIN(TEST(host_calls_serve_the_running_lanes_at_once), TEST(an_interrupt_ends_a_long_loop),
           TEST(a_huge_array_lists_its_cells_in_order), TEST(an_array_that_outgrows_the_budget_is_a_limit),
           TEST(indexing_a_long_value_does_not_cost_its_width), TEST(a_chain_of_concats_costs_its_length),
-          TEST(work_shows_when_lanes_pay), TEST(misuse_is_refused), TEST(threads_share_the_code),
-          TEST(any_allocation_may_fail))
+          TEST(work_shows_when_lanes_pay), TEST(a_load_outlives_stores_in_a_loop), TEST(misuse_is_refused),
+          TEST(threads_share_the_code), TEST(any_allocation_may_fail))

@@ -27,6 +27,7 @@ typedef struct {
     Arena *arena;
     Rng rng;
     IrBuilder *b;
+    IrFuncId entry;
     VEC(Case) cases;
 } Suite;
 
@@ -79,13 +80,12 @@ static Case shape_case(Suite *s, IrOp op, uint32_t width)
     return shape;
 }
 
-static void add_case(Suite *s, IrOp op, uint32_t width, bool all_vary)
+static void add_case(Suite *s, IrOp op, uint32_t width, const SourceKind *kinds)
 {
     Case added = shape_case(s, op, width);
     IrValue operands[3] = {0};
     for (unsigned i = 0; i < ir_op_info[op].operands; i++)
-        operands[i] =
-            build_argument(s, &added.arguments[i], all_vary ? VARIES : rng_below(&s->rng, SOURCE_KINDS));
+        operands[i] = build_argument(s, &added.arguments[i], kinds[i]);
     added.result = observed(s, added.width);
     ir_store(s->b, added.result,
              ir_pure(s->b, op, added.width, added.ref, operands[0], operands[1], operands[2]));
@@ -128,29 +128,43 @@ static void check_batch(Suite *s, Engine *engine, unsigned lanes, const EngineOp
     }
 }
 
-static void check_width(uint32_t width, unsigned variants)
+static Suite begin_suite(uint64_t seed)
 {
-    Suite s = {.arena = arena_child(test_arena), .rng = rng_seeded(width, 0)};
-    IrProgram *program = ir_program_create(s.arena);
-    EngineOptions options = {0};
-    VEC_PUSH(s.arena, options.entries, ir_add_func(program, "all operations"));
-    s.b = ir_builder_create(program);
-    ir_begin_func(s.b, options.entries.items[0]);
-    for (IrOp op = 0; ir_op_is_pure(op); op++)
-        for (unsigned variant = 0; variant < variants; variant++)
-            add_case(&s, op, width, variant == 0);
-    ir_end_func(s.b);
-    ir_validate(program);
+    Suite s = {.arena = arena_child(test_arena), .rng = rng_seeded(seed, 0)};
+    s.b = ir_builder_create(ir_program_create(s.arena));
+    s.entry = ir_add_func(ir_program(s.b), "all cases");
+    ir_begin_func(s.b, s.entry);
+    return s;
+}
+
+static void check_suite(Suite *s)
+{
+    ir_end_func(s->b);
+    ir_validate(ir_program(s->b));
+    EngineOptions options = {.entries = {&s->entry, 1, 1}};
     for (options.path = ENGINE_PORTABLE; options.path <= ENGINE_AVX512; options.path++)
         for (int skip = 0; skip < 2 && engine_path_available(options.path); skip++) {
             options.skip_passes = skip;
-            const EngineCode *code = engine_compile(s.arena, test_context, program, &options);
-            check_batch(&s, engine_create(s.arena, code, IR_LANES), IR_LANES, &options);
-            Engine *one = engine_create(s.arena, code, 1);
+            const EngineCode *code = engine_compile(s->arena, test_context, ir_program(s->b), &options);
+            check_batch(s, engine_create(s->arena, code, IR_LANES), IR_LANES, &options);
+            Engine *one = engine_create(s->arena, code, 1);
             for (int round = 0; round < 24; round++)
-                check_batch(&s, one, 1, &options);
+                check_batch(s, one, 1, &options);
         }
-    arena_destroy(s.arena);
+    arena_destroy(s->arena);
+}
+
+static void check_width(uint32_t width, unsigned variants)
+{
+    Suite s = begin_suite(width);
+    for (IrOp op = 0; ir_op_is_pure(op); op++)
+        for (unsigned variant = 0; variant < variants; variant++) {
+            SourceKind kinds[3] = {VARIES, VARIES, VARIES};
+            for (unsigned i = 0; variant && i < COUNT_OF(kinds); i++)
+                kinds[i] = rng_below(&s.rng, SOURCE_KINDS);
+            add_case(&s, op, width, kinds);
+        }
+    check_suite(&s);
 }
 
 static void operators_within_a_word(void)
@@ -172,4 +186,17 @@ static void operators_on_thousands_of_bits(void)
     check_width(8200, 2);
 }
 
-TEST_MAIN(TEST(operators_within_a_word), TEST(operators_on_limbs), TEST(operators_on_thousands_of_bits))
+/* The passes multiply instead. */
+static void division_by_constants(void)
+{
+    static const uint32_t widths[] = {5, 31, 32, 33, 63, 64};
+    for (size_t i = 0; i < COUNT_OF(widths); i++) {
+        Suite s = begin_suite(widths[i]);
+        for (unsigned variant = 0; variant < 40; variant++)
+            add_case(&s, IR_UDIV + variant % 4, widths[i], (const SourceKind[]){VARIES, KNOWN_TO_PASSES});
+        check_suite(&s);
+    }
+}
+
+TEST_MAIN(TEST(division_by_constants), TEST(operators_within_a_word), TEST(operators_on_limbs),
+          TEST(operators_on_thousands_of_bits))

@@ -75,6 +75,10 @@ LowValue emit_shared(Emitter *e, LowNode node, LowValue since)
 
 LowValue emit_const(Emitter *e, uint64_t constant)
 {
-    return emit_shared(
-        e, (LowNode){.op = LOW_CONST, .width = MAX(1, bits_needed(constant)), .constant = constant}, 0);
+    LowNode node = {.op = LOW_CONST, .width = MAX(1, bits_needed(constant)), .constant = constant};
+    if (constant >= COUNT_OF(e->small_consts))
+        return emit_shared(e, node, 0);
+    if (!e->small_consts[constant])
+        e->small_consts[constant] = emit_node(e, node);
+    return e->small_consts[constant];
 }

@@ -11,8 +11,9 @@ typedef struct {
     LowNodes nodes;
     SharedNode *shared; /* a hash table of the nodes that may be reused */
     uint32_t shared_count, shared_capacity;
-    VEC(uint32_t) scopes; /* the open ones, innermost last */
-    VEC(bool) is_open;    /* by scope */
+    LowValue small_consts[65]; /* by value; 0 until made */
+    VEC(uint32_t) scopes;      /* the open ones, innermost last */
+    VEC(bool) is_open;         /* by scope */
 } Emitter;
 
 /* The caller puts `nodes` in place of the old ones when it is done. `expected` is a guess at their number. */

@@ -4,6 +4,8 @@
 static LowValue bits_at(Emitter *e, Limbs a, uint32_t low, unsigned width)
 {
     LowValue lower = emit_slice(e, limbs_word(e, a, low / 64), low % 64, width);
+    if (low % 64 + width <= 64)
+        return lower;
     return emit_join(e, limbs_word(e, a, low / 64 + 1), lower, 64 - low % 64, width);
 }
 

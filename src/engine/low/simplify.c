@@ -151,10 +151,18 @@ LowValue emit_mul_high(Emitter *e, LowValue a, LowValue b)
     return binary(e, LOW_MUL_HIGH, width - 64, a, b);
 }
 
-/* Division by multiplication (Granlund and Montgomery, 1994, theorem 4.2), for `a` below 2^63. */
+/* Division by multiplication (Granlund and Montgomery, 1994, theorem 4.2 and figure 4.1). The divisor is
+ * no power of two. */
 static LowValue divide_by_const(Emitter *e, LowValue a, uint64_t divisor)
 {
     unsigned width = emitted_width(e, a), divisor_width = bits_needed(divisor);
+    if (width == 64) {
+        /* The factor has 65 bits, and the top one is added apart. */
+        unsigned __int128 excess = ((unsigned __int128)1 << divisor_width) - divisor;
+        LowValue high = emit_mul_high(e, a, emit_const(e, (uint64_t)((excess << 64) / divisor) + 1));
+        LowValue half = emit_slice(e, emit_sub(e, a, high, 64), 1, 63);
+        return emit_slice(e, emit_add(e, high, half, 64), divisor_width - 1, 64);
+    }
     unsigned shift = width < 32 ? width + divisor_width : MAX(64, width + divisor_width);
     LowValue factor = emit_const(e, (uint64_t)(((unsigned __int128)1 << shift) / divisor) + 1);
     unsigned quotient_width = width - divisor_width + 1;
@@ -171,7 +179,7 @@ LowValue emit_divide(Emitter *e, LowOp op, LowValue a, LowValue b)
     if (is_power_of_two(e, b))
         return op == LOW_DIV ? emit_slice(e, a, divisor_width - 1, 64)
                              : emit_slice(e, a, 0, divisor_width - 1);
-    if (!emitted_is_const(e, b) || width == 64)
+    if (!emitted_is_const(e, b))
         return binary(e, op, op == LOW_DIV ? width : MIN(width, divisor_width), a, b);
     if (divisor_width > width)
         return op == LOW_DIV ? emit_const(e, 0) : a;

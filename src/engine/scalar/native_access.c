@@ -33,14 +33,20 @@ static Operand storable(Generator *g, LowValue value, unsigned size, Register sc
     return operand.kind == IN_MEMORY ? in_register(native_in_register(g, operand, scratch)) : operand;
 }
 
+/* Whether a MARK always sets every bit of its cell. */
+static bool fills_cell(const Generator *g, const LowNode *mark)
+{
+    const Low *low = g->layout->low;
+    uint64_t all = bits_mask(low_object(low, low->cells.items[mark->ref].object)->width);
+    return g->nodes[mark->a].op == LOW_CONST && g->nodes[mark->a].constant == all;
+}
+
 static void access_cell(Generator *g, LowValue at)
 {
     const LowNode *node = &g->nodes[at];
     Operand cell = in_memory(ENGINE_REGISTER, cell_offset(g->layout, node->ref));
     unsigned size = cell_size(g->layout, node->ref);
-    if (node->op == LOW_STORE ||
-        (node->op == LOW_MARK && g->nodes[node->a].op == LOW_CONST &&
-         low_object(g->layout->low, g->layout->low->cells.items[node->ref].object)->width == 1)) {
+    if (node->op == LOW_STORE || (node->op == LOW_MARK && fills_cell(g, node))) {
         x86_store(&g->as, size, cell, storable(g, node->a, size, RAX));
     } else if (node->op == LOW_MARK) {
         x86_arithmetic(&g->as, X86_OR, size, cell, storable(g, node->a, size, RAX));
@@ -51,7 +57,8 @@ static void access_cell(Generator *g, LowValue at)
     }
 }
 
-/* The next four find the word at the index in `index`, which is not RAX or RDX. They leave RDX free. */
+/* The next four find the word at the index in `index`, which is not RAX or RDX. The result does not use RDX.
+ */
 
 static Operand array_word(Generator *g, const LowNode *node, Operand start, Register index, unsigned size)
 {

@@ -129,6 +129,21 @@ static Register multiply_high(Generator *g, const LowNode *node)
     return RDX;
 }
 
+/* Many processors divide 32-bit numbers several times faster, and long operands often hold no more. */
+static void divide_long(Assembler *as, Register divisor)
+{
+    x86_load(as, 8, RDX, in_register(RAX));
+    x86_arithmetic(as, X86_OR, 8, in_register(RDX), in_register(divisor));
+    x86_shift(as, X86_SHR, RDX, 32);
+    uint32_t is_long = x86_jump(as, IF_NOT_EQUAL);
+    x86_divide(as, 4, in_register(divisor));
+    uint32_t done = x86_jump(as, ALWAYS);
+    x86_aim(as, is_long, x86_here(as));
+    x86_load(as, 4, RDX, immediate(0));
+    x86_divide(as, 8, in_register(divisor));
+    x86_aim(as, done, x86_here(as));
+}
+
 static Register divide(Generator *g, const LowNode *node)
 {
     Assembler *as = &g->as;
@@ -138,7 +153,10 @@ static Register divide(Generator *g, const LowNode *node)
     x86_op(as, X86_TEST, 8, divisor, in_register(divisor));
     uint32_t by_zero = x86_jump(as, IF_EQUAL);
     x86_load(as, 8, RAX, native_operand(g, node->a));
-    x86_divide(as, size_for(MAX(width_of(g, node->a), width_of(g, node->b))), in_register(divisor));
+    if (MAX(width_of(g, node->a), width_of(g, node->b)) <= 32)
+        x86_divide(as, 4, in_register(divisor));
+    else
+        divide_long(as, divisor);
     x86_aim(as, by_zero, x86_here(as));
     return node->op == LOW_DIV ? RAX : RDX;
 }
