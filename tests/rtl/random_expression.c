@@ -106,8 +106,8 @@ static const char *random_operation(Writer *writer, unsigned depth)
     case 10:
     case 11: return random_call(writer, x, y);
     case 12:
-        return FORMAT("(4'(%s) inside {%s, [4'd%u:4'd9], byte'(%s)})", x, random_pattern(writer, 4), small,
-                      y);
+        return FORMAT("(4'(%s) inside {%s, [4'd%u:4'd9], byte'(%s), byte'(c)})", x, random_pattern(writer, 4),
+                      small, y);
     case 13: return FORMAT("(%s ** %u'(%s))", x, small % 3 + 1, y);
     case 14: return FORMAT("(%u'(%s) ==? %s)", small, x, random_pattern(writer, small));
     default: return FORMAT("(%s %s %s)", x, PICK(writer, binary), y);
