@@ -46,6 +46,8 @@ file(GLOB cli_sources CONFIGURE_DEPENDS src/cli/*.c)
 add_executable(bhave ${cli_sources})
 target_link_libraries(bhave PRIVATE bhave_core)
 
+include(cmake/install.cmake)
+
 if(BHAVE_TESTS)
   enable_testing()
   add_subdirectory(tests)

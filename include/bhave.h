@@ -53,6 +53,9 @@ BHAVE_API void bhave_job_listen(BhaveJob *job, void (*listen)(void *user, BhaveE
 /* Runs the job; call it once. */
 BHAVE_API BhaveStatus bhave_job_run(BhaveJob *job);
 
+/* Gives an "episode" job that has run its next action, one JSON object, and replaces the results below. */
+BHAVE_API BhaveStatus bhave_job_step(BhaveJob *job, const char *action);
+
 /* Makes a running job clean up and return BHAVE_ERROR. Safe in a signal handler and from any thread. */
 BHAVE_API void bhave_job_interrupt(BhaveJob *job);
 

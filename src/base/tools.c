@@ -36,13 +36,31 @@ static const char *own_folder(Arena *arena)
     return path ? path_folder(arena, path) : "/";
 }
 
+/* `place` under `folder`, where one of its names may end in a star that stands for any ending. */
+static const char *first_match(Arena *arena, const char *folder, const char *place)
+{
+    const char *star = strchr(place, '*');
+    const char *start =
+        path_join(arena, folder, star ? arena_strndup(arena, place, (size_t)(star - place)) : place);
+    const char *parent = path_folder(arena, start);
+    Strings names =
+        star && !access(parent, R_OK) && folder_exists(parent) ? folder_list(arena, parent) : (Strings){0};
+    VEC_EACH (name, names) {
+        const char *path = arena_printf(arena, "%s/%s%s", parent, *name, star + 1);
+        if (starts_with(*name, path_name(start)) && folder_exists(path))
+            return path;
+    }
+    return start;
+}
+
 /* A file of the pinned wheels: beside our Python package, under an installed prefix, or in the build. */
 static const char *pinned(Arena *arena, const char *name)
 {
-    static const char *const places[] = {"..", "bhave", "../lib/bhave", BHAVE_DEPS "/wheels"};
+    static const char *const places[] = {"..", "bhave", "../lib/bhave", "../lib/python3*/site-packages",
+                                         BHAVE_DEPS "/wheels"};
     const char *folder = own_folder(arena);
     for (size_t i = 0; i < COUNT_OF(places); i++) {
-        const char *path = path_join(arena, path_join(arena, folder, places[i]), name);
+        const char *path = path_join(arena, first_match(arena, folder, places[i]), name);
         if (file_exists(path))
             return path_resolve(arena, path);
     }

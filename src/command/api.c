@@ -139,9 +139,29 @@ static void keep_results(BhaveJob *job, const json_t *report, const char *text, 
 
 typedef struct {
     BhaveJob *job;
-    Arena *owner; /* of the work's arena */
+    const char *action;
     Diag failure;
 } Running;
+
+static void begin_report(Call *call)
+{
+    call->text = (Text){.arena = call->arena};
+    call->report = json_owned(call->arena, json_pack("{si}", "format", REPORT_FORMAT));
+}
+
+static void step(void *context)
+{
+    const Running *running = context;
+    Call *call = &running->job->call;
+    if (!running->job->work)
+        bail(DIAG_BAD_CALL, NO_SPAN, "only an episode that has begun takes steps");
+    begin_report(call);
+    const Source *action =
+        source_from_text(call->arena, "the action", running->action ? running->action : "");
+    call->command->step(call, json_parse_source(call->arena, action, DIAG_BAD_CALL));
+    keep_results(running->job, call->report, text_string(&call->text), false);
+    running->job->status = BHAVE_PASS;
+}
 
 static void run(void *context)
 {
@@ -151,10 +171,9 @@ static void run(void *context)
     if (job->mistaken)
         bail_with(&job->mistake);
     call->context = context_for(job);
-    running->owner = arena_child(job->arena);
-    call->arena = arena_independent(running->owner, call->context.limits.memory_mb << 20);
-    call->text = (Text){.arena = call->arena};
-    call->report = json_owned(call->arena, json_pack("{si}", "format", REPORT_FORMAT));
+    job->work = arena_child(job->arena);
+    call->arena = arena_independent(job->work, call->context.limits.memory_mb << 20);
+    begin_report(call);
     BhaveStatus status = BHAVE_PASS;
     if (call_flag(call, "help")) {
         job->wants_json = false;
@@ -192,21 +211,36 @@ static void report_error(void *context)
                  "", false);
 }
 
-BhaveStatus bhave_job_run(BhaveJob *job)
+static BhaveStatus perform(void (*work)(void *), Running running)
 {
-    if (job->has_run)
-        return job->status;
-    job->has_run = true;
-    Running running = {.job = job};
-    bool succeeded = guarded(run, &running, &running.failure);
-    arena_destroy(running.owner);
-    job->call.arena = job->arena;
+    BhaveJob *job = running.job;
+    job->status = BHAVE_ERROR;
+    job->error = "";
+    bool succeeded = guarded(work, &running, &running.failure);
+    if (!job->call.state) {
+        arena_destroy(job->work);
+        job->work = NULL;
+        job->call.arena = job->arena;
+    }
     Diag ignored;
     if (!succeeded && !guarded(report_error, &running, &ignored)) {
         job->json = "{\"format\": 1, \"error\": \"out of memory\"}";
         job->error = "bhave: out of memory\n";
     }
     return job->status;
+}
+
+BhaveStatus bhave_job_run(BhaveJob *job)
+{
+    if (job->has_run)
+        return job->status;
+    job->has_run = true;
+    return perform(run, (Running){.job = job});
+}
+
+BhaveStatus bhave_job_step(BhaveJob *job, const char *action)
+{
+    return perform(step, (Running){.job = job, .action = action});
 }
 
 void bhave_job_interrupt(BhaveJob *job)

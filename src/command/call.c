@@ -30,7 +30,7 @@ const Option *command_option(const Command *command, const char *name)
     return option ? option : find_in(common_options, name);
 }
 
-static const char *dashes(const char *name)
+const char *option_dashes(const char *name)
 {
     return strlen(name) == 1 ? "-" : "--";
 }
@@ -55,13 +55,13 @@ void call_add(Call *call, const char *name, const char *value)
     const Option *option = command_option(call->command, name);
     if (!option)
         bail(DIAG_BAD_CALL, NO_SPAN, "%s has no option %s%s; see `bhave %s --help`", call->command->name,
-             dashes(name), name, call->command->name);
+             option_dashes(name), name, call->command->name);
     if (option->value && (!value || !value[0]))
-        bail(DIAG_BAD_CALL, NO_SPAN, "%s%s needs a value: %s", dashes(name), name, option->value);
+        bail(DIAG_BAD_CALL, NO_SPAN, "%s%s needs a value: %s", option_dashes(name), name, option->value);
     if (!option->value && value)
-        bail(DIAG_BAD_CALL, NO_SPAN, "%s%s takes no value", dashes(name), name);
+        bail(DIAG_BAD_CALL, NO_SPAN, "%s%s takes no value", option_dashes(name), name);
     if (option->value && !option->repeats && find_argument(call, name))
-        bail(DIAG_BAD_CALL, NO_SPAN, "%s%s is given twice", dashes(name), name);
+        bail(DIAG_BAD_CALL, NO_SPAN, "%s%s is given twice", option_dashes(name), name);
     VEC_PUSH(call->arena, call->arguments, (Argument){option->name, value});
 }
 

@@ -26,6 +26,8 @@ typedef struct {
     const Option *options[4];
     /* Fills `report` and `text`. A bail becomes BHAVE_ERROR. */
     BhaveStatus (*run)(Call *call);
+    /* If set, the call outlives its run, and this fills a new `report` for each action of bhave_job_step. */
+    void (*step)(Call *call, json_t *action);
 } Command;
 
 /* Ends with NULL. */
@@ -45,6 +47,7 @@ struct Call {
     json_t *report; /* an object that already holds "format" */
     Text text;      /* the report for a person */
     bool streams;   /* set by a command whose whole output goes through call_output */
+    void *state;    /* the command's own, from `run` to `step` */
     BhaveJob *job;
 };
 

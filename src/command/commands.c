@@ -8,6 +8,7 @@
     X(init)         \
     X(mutate)       \
     X(solve)        \
+    X(episode)      \
     X(batch)        \
     X(doctor)       \
     X(help)

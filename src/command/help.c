@@ -2,13 +2,12 @@
 #include "command/job.h"
 
 #include <inttypes.h>
-#include <string.h>
 
 static void write_options(Text *out, const Option *options)
 {
     for (; options && options->name; options++) {
-        const char *usage = arena_printf(out->arena, "%s%s %s", strlen(options->name) == 1 ? "-" : "--",
-                                         options->name, options->value ? options->value : "");
+        const char *usage = arena_printf(out->arena, "%s%s %s", option_dashes(options->name), options->name,
+                                         options->value ? options->value : "");
         text_printf(out, "  %-24s %s%s\n", usage, options->help, options->repeats ? " (repeatable)" : "");
     }
 }
@@ -56,6 +55,10 @@ static BhaveStatus run_help(Call *call)
         command++;
     if (same_text(topic, "limits"))
         write_limits(&call->text);
+    else if (same_text(topic, "man"))
+        manual_write(&call->text);
+    else if (same_text(topic, "completion"))
+        completion_write(&call->text);
     else if (topic && !*command)
         bail(DIAG_BAD_CALL, NO_SPAN, "there is no command '%s'; see `bhave help`", topic);
     else
@@ -65,9 +68,9 @@ static BhaveStatus run_help(Call *call)
 
 const Command help_command = {
     .name = "help",
-    .operands = "[COMMAND | limits]",
+    .operands = "[COMMAND | limits | man | completion]",
     .most_operands = 1,
-    .summary = "show the commands, one command's options, or the limits",
+    .summary = "show the commands, one command's options, the limits, the man page or bash completion",
     .example = "bhave help check",
     .run = run_help,
 };

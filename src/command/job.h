@@ -8,6 +8,7 @@
 struct BhaveJob {
     Arena *arena; /* the call's words and the results; the work has an arena of its own */
     Call call;
+    Arena *work; /* owns the call's arena while it runs, and afterwards if it takes steps */
     bool wants_json, has_run;
     bool mistaken; /* `mistake` holds the first bad argument */
     Diag mistake;
@@ -32,3 +33,10 @@ void call_add_words(Call *call, int count, const char *const *words);
 
 /* The page for one command, or the overview if it is NULL. */
 void help_write(Text *out, const Command *command);
+
+/* The man page, and a completion script for bash, from the same tables. */
+void manual_write(Text *out);
+void completion_write(Text *out);
+
+/* "-" or "--". */
+const char *option_dashes(const char *name);
