@@ -4,8 +4,8 @@
 #include "report/proof_report.h"
 
 enum { USUAL_BOUND = 20, MOST_BOUND = 1 << 16, DEEP_FACTOR = 10 };
-#define PROOF_WORK UINT64_C(32000000000)
-#define GOAL_WORK UINT64_C(6000000000)
+#define PROOF_WORK UINT64_C(30000000000)
+#define GOAL_WORK UINT64_C(4000000000)
 
 static const Option prove_options[] = {
     {"bound", "SLOTS", "the length of the runs in bounded analysis (20)", false},

@@ -12,7 +12,7 @@ enum {
     MOST_CONDITION_VALUES = 12,
     BOUND_DIGITS = 3, /* a bound is rounded up to this many leading bits */
     MOST_RAISES = 3,  /* after the samples; from then on a bound is a constant of the problem, or none */
-    WORK_PER_BIT = 3,
+    WORK_PER_BIT = 5,
 };
 
 typedef enum { VIEW_PRESENT, VIEW_DRAINED, VIEW_COUNT } View;
@@ -23,6 +23,7 @@ typedef struct {
     View view;
     int word; /* NONE for always */
     uint64_t value;
+    uint32_t words, bits; /* the facts are about the first so many */
     bool was_seen;
     uint32_t *leaders; /* by bit: the first bit that it has always equalled, after `flips` */
     bool *flips;
@@ -42,6 +43,7 @@ struct Facts {
     VEC(Region) regions;          /* in each view, the unconditional one comes first */
     VEC(uint64_t) constants;      /* that the problem compares with, and one less; ascending */
     Sums possible_sums;
+    uint64_t *shaken, *changes; /* facts_shake's */
     bool is_sampled;
 };
 
@@ -71,32 +73,40 @@ static uint64_t greatest_value(const uint64_t *levels, uint32_t width, uint64_t 
     return value;
 }
 
-/* Returns whether any slot that was thought good is bad. */
-static bool fill_views(Facts *facts, const uint64_t *state, uint64_t lanes)
+/* Returns the lanes in which an idle slot that was thought good is bad. With `learns`, it no longer is
+ * thought so. */
+static uint64_t fill_views(Facts *facts, const uint64_t *state, uint64_t lanes, bool learns)
 {
     Machine *machine = facts->machine;
-    bool changed = false;
+    uint64_t failing = 0;
     for (View view = 0; view < VIEW_COUNT; view++)
         memcpy(facts->levels[view] + 1, state, machine->latches.count * sizeof *state);
     for (uint32_t slot = 0; slot < facts->forms.drain_slots; slot++) {
         machine_evaluate(machine, facts->levels[VIEW_DRAINED] + 1, machine->idle);
         machine_advance(machine, facts->levels[VIEW_DRAINED] + 1, UINT64_MAX);
-        if (machine_levels(machine, machine->bad) & lanes && facts->drain_is_good[slot] != TERM_TRUE) {
+        uint64_t bad =
+            facts->drain_is_good[slot] == TERM_TRUE ? 0 : machine_levels(machine, machine->bad) & lanes;
+        if (bad && learns)
             facts->drain_is_good[slot] = TERM_TRUE;
-            changed = true;
-        }
+        failing |= bad;
     }
-    return changed;
+    return failing;
+}
+
+/* The lanes in which a bit differs from its leader. */
+static uint64_t lanes_apart(const Region *region, const uint64_t *levels, uint32_t bit)
+{
+    uint32_t leader = region->leaders[bit];
+    return levels[bit] ^ levels[leader] ^ -(uint64_t)(region->flips[bit] != region->flips[leader]);
 }
 
 static bool split_classes(const Facts *facts, Region *region, uint64_t lanes)
 {
     const uint64_t *levels = facts->levels[region->view];
     Map splits = {0};
-    for (uint32_t bit = 1; bit < facts->bits; bit++) {
+    for (uint32_t bit = 1; bit < region->bits; bit++) {
         uint32_t leader = region->leaders[bit];
-        uint64_t differing =
-            (levels[bit] ^ levels[leader] ^ -(uint64_t)(region->flips[bit] != region->flips[leader])) & lanes;
+        uint64_t differing = lanes_apart(region, levels, bit) & lanes;
         if (!differing)
             continue;
         if (!splits.arena)
@@ -123,7 +133,7 @@ static uint64_t bound_above(const Facts *facts, uint64_t value, bool may_round)
 static bool raise_bounds(const Facts *facts, Region *region, uint64_t lanes)
 {
     bool changed = false;
-    for (uint32_t word = 0; word < facts->machine->problem->system.states.count; word++) {
+    for (uint32_t word = 0; word < region->words; word++) {
         uint32_t width = machine_word_width(facts->machine, word);
         if (width < 2 || width > 64 || region->bounds[word] >= bits_mask(width))
             continue;
@@ -137,15 +147,22 @@ static bool raise_bounds(const Facts *facts, Region *region, uint64_t lanes)
     return changed;
 }
 
+static uint64_t lanes_within(const Facts *facts, const Region *region)
+{
+    if (region->word == NONE)
+        return UINT64_MAX;
+    uint32_t word = (uint32_t)region->word;
+    return lanes_equal(word_levels(facts, region->view, word), machine_word_width(facts->machine, word),
+                       region->value);
+}
+
 static bool observe_region(const Facts *facts, Region *region, uint64_t lanes)
 {
-    if (region->word != NONE)
-        lanes &= lanes_equal(word_levels(facts, region->view, (uint32_t)region->word),
-                             machine_word_width(facts->machine, (uint32_t)region->word), region->value);
+    lanes &= lanes_within(facts, region);
     if (!lanes)
         return false;
     bool changed = !region->was_seen;
-    for (uint32_t bit = 1; !region->was_seen && bit < facts->bits; bit++)
+    for (uint32_t bit = 1; !region->was_seen && bit < region->bits; bit++)
         region->flips[bit] = facts->levels[region->view][bit] >> __builtin_ctzll(lanes) & 1;
     const uint64_t *state = facts->levels[region->view] + 1;
     if (!region->was_seen)
@@ -154,26 +171,89 @@ static bool observe_region(const Facts *facts, Region *region, uint64_t lanes)
     changed |= sums_observe(&region->sums, facts->machine, state, lanes);
     changed |= split_classes(facts, region, lanes);
     changed |= raise_bounds(facts, region, lanes);
-    facts->machine->problem->work += (uint64_t)facts->bits * WORK_PER_BIT;
+    facts->machine->problem->work += (uint64_t)region->bits * WORK_PER_BIT;
     return changed;
 }
 
 bool facts_observe(Facts *facts, const uint64_t *state, uint64_t lanes)
 {
-    bool changed = fill_views(facts, state, lanes);
+    bool changed = fill_views(facts, state, lanes, true);
     VEC_EACH (region, facts->regions)
         changed |= observe_region(facts, region, lanes);
     return changed;
 }
 
+static uint64_t lanes_above(const uint64_t *levels, uint32_t width, uint64_t bound)
+{
+    uint64_t above = 0;
+    for (uint32_t bit = 0; bit < width; bit++)
+        above = bound >> bit & 1 ? above & levels[bit] : above | levels[bit];
+    return above;
+}
+
+/* Those of the lanes, all within the region, that have its facts. */
+static uint64_t lanes_keeping(const Facts *facts, const Region *region, uint64_t lanes)
+{
+    const Machine *machine = facts->machine;
+    if (!lanes || !region->was_seen)
+        return 0;
+    for (uint32_t bit = 1; bit < region->bits; bit++)
+        lanes &= ~lanes_apart(region, facts->levels[region->view], bit);
+    for (uint32_t word = 0; word < region->words; word++) {
+        uint32_t width = machine_word_width(machine, word);
+        if (width >= 2 && width <= 64 && region->bounds[word] < bits_mask(width))
+            lanes &= ~lanes_above(word_levels(facts, region->view, word), width, region->bounds[word]);
+    }
+    machine->problem->work += (uint64_t)region->bits * WORK_PER_BIT;
+    return sums_hold(&region->sums, machine, facts->levels[region->view] + 1, lanes);
+}
+
+/* Gives a word new values in some lanes, and with it every bit that equals one of its own in the region. */
+static void redraw_word(const Facts *facts, const Region *region, Rng *rng, uint64_t lanes, uint64_t *state)
+{
+    const Machine *machine = facts->machine;
+    uint32_t word = (uint32_t)rng_below(rng, region->words);
+    uint64_t *changes = memset(facts->changes, 0, facts->bits * sizeof *changes); /* by leader */
+    uint64_t ones = rng_next(rng); /* these make a counter carry */
+    for (uint32_t latch = machine->word_starts[word]; latch < machine->word_starts[word + 1]; latch++)
+        changes[region->leaders[latch + 1]] = (state[latch] ^ (ones | rng_next(rng))) & lanes;
+    changes[0] = 0;
+    for (uint32_t bit = 1; bit < facts->bits; bit++)
+        state[bit - 1] ^= changes[region->leaders[bit]];
+}
+
+void facts_shake(Facts *facts, Rng *rng, uint64_t *state)
+{
+    enum { WORDS_REDRAWN = 6 };
+    uint32_t latches = facts->bits - 1;
+    uint64_t *shaken = memcpy(facts->shaken, state, latches * sizeof *state);
+    for (unsigned i = 0; i < WORDS_REDRAWN && latches; i++) {
+        const Region *region = &facts->regions.items[i % 2 ? rng_below(rng, facts->regions.count) : 0];
+        uint64_t lanes = rng_next(rng);
+        redraw_word(facts, region, rng, lanes & rng_next(rng), shaken);
+    }
+    uint64_t kept = ~fill_views(facts, shaken, UINT64_MAX, false);
+    VEC_EACH (region, facts->regions) {
+        uint64_t within = kept & lanes_within(facts, region);
+        kept &= ~within | lanes_keeping(facts, region, within);
+    }
+    for (uint32_t i = 0; i < latches; i++)
+        state[i] = (state[i] & ~kept) | (shaken[i] & kept);
+}
+
 static void add_region(Facts *facts, View view, int word, uint64_t value)
 {
     Arena *arena = facts->arena;
-    uint32_t words = facts->machine->problem->system.states.count;
+    const Problem *problem = facts->machine->problem;
+    /* Draining says all that is needed about the harness's queues. */
+    uint32_t words =
+        word != NONE && facts->forms.drain_slots ? problem->artifact_words : problem->system.states.count;
     VEC_PUSH(arena, facts->regions,
              (Region){view,
                       word,
                       value,
+                      words,
+                      facts->machine->word_starts[words] + 1,
                       false,
                       NEW_ARRAY(arena, uint32_t, facts->bits),
                       NEW_ARRAY(arena, bool, facts->bits),
@@ -209,8 +289,10 @@ static void add_conditions(Facts *facts, const Sampling *sampling, View view)
     uint64_t *values = NEW_ARRAY(facts->arena, uint64_t, (size_t)words * MOST_CONDITION_VALUES);
     uint32_t *counts = NEW_ARRAY(facts->arena, uint32_t, words);
     for (uint32_t word = 0; word < words; word++)
-        counts[word] =
-            sampled_values(facts->machine, sampling, word, values + (size_t)word * MOST_CONDITION_VALUES);
+        if (word < facts->machine->problem->artifact_words || machine_word_width(facts->machine, word) == 1 ||
+            facts->forms.level == FACTS_ALL)
+            counts[word] =
+                sampled_values(facts->machine, sampling, word, values + (size_t)word * MOST_CONDITION_VALUES);
     uint32_t most = facts->regions.count + MOST_CONDITIONS;
     for (uint32_t count = 2; count <= MOST_CONDITION_VALUES; count++)
         for (uint32_t word = 0; word < words && facts->regions.count < most; word++)
@@ -268,16 +350,18 @@ Facts *facts_guess(Arena *arena, Machine *machine, const Sampling *sampling, Fac
 {
     Facts *facts = NEW(arena, Facts);
     *facts = (Facts){.arena = arena, .machine = machine, .forms = forms, .bits = machine->latches.count + 1};
+    facts->shaken = NEW_ARRAY(arena, uint64_t, facts->bits);
+    facts->changes = NEW_ARRAY(arena, uint64_t, facts->bits);
     build_views(facts);
     find_constants(facts);
-    if (forms.is_rich)
+    if (forms.level == FACTS_ALL)
         facts->possible_sums = sums_possible(arena, machine, sampling);
     for (View view = 0; view < VIEW_COUNT; view++) {
         facts->levels[view] = NEW_ARRAY(arena, uint64_t, facts->bits);
         if (view == VIEW_DRAINED && !forms.drain_slots)
             continue;
         add_region(facts, view, NONE, 0);
-        if (forms.is_rich)
+        if (forms.level >= (view == VIEW_PRESENT ? FACTS_CONDITIONAL : FACTS_ALL))
             add_conditions(facts, sampling, view);
     }
     /* Draining is dear, so it sees only some of the samples. */
@@ -329,7 +413,7 @@ static Term region_term(Arena *arena, const Facts *facts, const Region *region, 
 {
     Terms *terms = facts->machine->problem->terms;
     Term all = sums_term(facts, region);
-    for (uint32_t bit = 1; bit < facts->bits; bit++) {
+    for (uint32_t bit = 1; bit < region->bits; bit++) {
         uint32_t leader = region->leaders[bit];
         if (leader == bit || (region != always && always->leaders[bit] != bit))
             continue;
@@ -338,7 +422,7 @@ static Term region_term(Arena *arena, const Facts *facts, const Region *region, 
         VEC_PUSH(arena, result->equations, (Equation){condition, bits[bit], right});
         all = term_and(terms, all, term_eq(terms, bits[bit], right));
     }
-    for (uint32_t word = 0; word < facts->machine->problem->system.states.count; word++) {
+    for (uint32_t word = 0; word < region->words; word++) {
         uint32_t width = machine_word_width(facts->machine, word);
         uint64_t bound = region->bounds[word];
         bool says_more = region == always || bound < always->bounds[word];

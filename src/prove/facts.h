@@ -2,7 +2,7 @@
  *
  * - A bit is constant, or equals another bit or its negation.
  * - A word is at most some number.
- * - Two or three words add up to a constant.
+ * - Two or three words add up to a constant, or one is at most another.
  * - Any of those holds while some small word has a given value.
  * - Any of those holds of the drained state: the one that some idle slots lead to. None of these slots is
  * bad.
@@ -15,9 +15,16 @@
 
 typedef struct Facts Facts;
 
+/* Each adds to the one before, and makes every question larger. */
+typedef enum {
+    FACTS_PLAIN,       /* about bits and bounds, without conditions */
+    FACTS_CONDITIONAL, /* conditions in the present state, for facts about the artifacts */
+    FACTS_ALL,
+} FactLevel;
+
 typedef struct {
     uint32_t drain_slots; /* 0 for no facts about a drained state */
-    bool is_rich;         /* with sums and conditions */
+    FactLevel level;
 } FactForms;
 
 /* Starts from the facts that the samples have. */
@@ -25,6 +32,9 @@ Facts *facts_guess(Arena *arena, Machine *machine, const Sampling *sampling, Fac
 
 /* Weakens the facts until they hold in those lanes of the state. Returns whether any changed. */
 bool facts_observe(Facts *facts, const uint64_t *state, uint64_t lanes);
+
+/* Changes a state at random, in the lanes in which it then has the facts. */
+void facts_shake(Facts *facts, Rng *rng, uint64_t *state);
 
 /* Where `condition` holds, the two bits are equal. */
 typedef struct {

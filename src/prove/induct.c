@@ -12,9 +12,10 @@
 
 enum {
     MOST_DRAIN_SLOTS = 72,
-    SLOTS_AFTER_ANSWER = 12, /* simulated from each state that the solver offers */
+    DULL_SLOTS = 32, /* in a row that teach nothing, after which the solver is asked again */
+    INVARIANT_PART = 12,
     MOST_CONTROL_WIDTH = 8,
-    WHOLE_QUESTION_WORK = 600000000, /* before a question is split */
+    WHOLE_QUESTION_WORK = 1000000000, /* before a question is split */
 };
 
 typedef struct {
@@ -169,8 +170,22 @@ static void spread_values(Pass *pass, const Term *words, uint32_t count, uint64_
     }
 }
 
-/* The answer's state has the facts, so every state that good slots lead to from there must have them too.
- * Returns whether that taught anything. */
+/* From a state that has the facts, every state that a good slot leads to must have them too. Runs one slot,
+ * and returns whether that taught anything. */
+static bool learn_from_slot(Induction *induction, uint64_t *state, const uint64_t *inputs)
+{
+    Machine *machine = induction->machine;
+    machine_evaluate(machine, state, inputs);
+    uint64_t bad = machine_levels(machine, machine->bad);
+    bool learnt = bad && induction->seeks_safety;
+    induction->seeks_safety &= !bad;
+    uint64_t good = ~bad & ~machine_levels(machine, machine->illegal);
+    machine_advance(machine, state, good);
+    return (good && facts_observe(induction->facts, state, good)) || learnt;
+}
+
+/* Simulation is far cheaper than a question, so it goes on from the answer for as long as it teaches
+ * anything. */
 static bool learn_from_answer(Pass *pass, Setting setting)
 {
     Induction *induction = pass->induction;
@@ -179,19 +194,13 @@ static bool learn_from_answer(Pass *pass, Setting setting)
     uint64_t *state = NEW_ARRAY(pass->arena, uint64_t, machine->latches.count);
     uint64_t *inputs = NEW_ARRAY(pass->arena, uint64_t, machine->inputs.count);
     spread_values(pass, setting.state, system->states.count, UINT64_MAX, state);
-    bool learnt = false;
-    for (uint32_t slot = 0; slot < SLOTS_AFTER_ANSWER; slot++) {
+    machine_draw_inputs(machine, &induction->rng, 0, inputs);
+    spread_values(pass, setting.choices, system->inputs.count, UINT32_MAX, inputs);
+    bool learnt = learn_from_slot(induction, state, inputs);
+    for (uint32_t dull = 0; dull < DULL_SLOTS && inquiry_work_left(&pass->inquiry);) {
+        facts_shake(induction->facts, &induction->rng, state);
         machine_draw_inputs(machine, &induction->rng, rng_next(&induction->rng), inputs);
-        if (!slot)
-            spread_values(pass, setting.choices, system->inputs.count, UINT32_MAX, inputs);
-        machine_evaluate(machine, state, inputs);
-        uint64_t bad = machine_levels(machine, machine->bad);
-        learnt |= bad && induction->seeks_safety;
-        induction->seeks_safety &= !bad;
-        uint64_t good = ~bad & ~machine_levels(machine, machine->illegal);
-        machine_advance(machine, state, good);
-        if (good)
-            learnt |= facts_observe(induction->facts, state, good);
+        dull = learn_from_slot(induction, state, inputs) ? 0 : dull + 1;
     }
     return learnt;
 }
@@ -300,14 +309,16 @@ bool prove_by_induction(Machine *machine, const Sampling *sampling, uint64_t wor
                          : slots_to_drain(arena, machine, sampling, MOST_DRAIN_SLOTS);
     TermList control = find_control(arena, problem);
     bool proved = false;
-    /* Rich facts make every question larger, so they come second. Only the second try goes on for an
-     * invariant alone. */
-    for (unsigned round = 0; round < 2 && !proved && problem_spent(problem) < last_work; round++) {
-        Facts *facts = facts_guess(arena, machine, sampling, (FactForms){drain, round == 1});
-        Induction induction = {machine, problem, facts, last_work, rng_seeded(0, round),
+    for (FactLevel level = 0; level <= FACTS_ALL && !proved && problem_spent(problem) < last_work; level++) {
+        Facts *facts = facts_guess(arena, machine, sampling, (FactForms){drain, level});
+        Induction induction = {machine, problem, facts, last_work, rng_seeded(0, level),
                                control, false,   true};
         Answer answer = ANSWER_YES;
-        while (answer == ANSWER_YES && (induction.seeks_safety || round == 1))
+        while (answer == ANSWER_YES && induction.seeks_safety)
+            answer = run_pass(&induction, invariant);
+        /* Facts that are too weak may still help other methods, so they get a little more work. */
+        induction.last_work = MIN(last_work, problem_spent(problem) + work / INVARIANT_PART);
+        while (answer == ANSWER_YES && level == FACTS_CONDITIONAL)
             answer = run_pass(&induction, invariant);
         proved = answer == ANSWER_NO && induction.seeks_safety;
     }

@@ -218,6 +218,7 @@ static void keep_influential_states(Building *building, TermPlaces conditions)
                 side_of(problem->harness, candidate->place.var) != order[i])
                 continue;
             ENSURE(word->index_width || term_is_const(problem->terms, word->first));
+            problem->artifact_words += order[i] != SIDE_HARNESS;
             problem->has_arrays |= word->index_width != 0;
             VEC_PUSH(problem->arena, problem->system.states, *word);
             VEC_PUSH(problem->arena, problem->places, candidate->place);

@@ -27,8 +27,9 @@ typedef struct {
     /* The submission's state comes first, then the golden artifact's, then the harness's. A run that breaks
      * the golden artifact is illegal. */
     System system;
-    VEC(StatePlace) places; /* by state word */
-    Choice *choices;        /* by input */
+    uint32_t artifact_words; /* those before the harness's */
+    VEC(StatePlace) places;  /* by state word */
+    Choice *choices;         /* by input */
     uint32_t slot_words;
     Term *memories;  /* by memory: its contents at power-up, a TERM_ARRAY */
     bool has_arrays; /* among the state words */

@@ -1,6 +1,6 @@
 #include "prove/sums.h"
 
-enum { MOST_WORDS = 12, LEAST_WIDTH = 2, WORK_PER_SUM = 40 };
+enum { MOST_WORDS = 12, LEAST_WIDTH = 2, WORK_PER_BIT = 8 };
 
 static bool varies(const Machine *machine, const Sampling *sampling, uint32_t word)
 {
@@ -13,9 +13,11 @@ static bool varies(const Machine *machine, const Sampling *sampling, uint32_t wo
 
 static void add_sum(Arena *arena, const Machine *machine, Sums *sums, Sum sum)
 {
-    sum.width = 64;
-    for (uint32_t i = 0; i < sum.count; i++)
-        sum.width = MIN(sum.width, machine_word_width(machine, sum.words[i]));
+    sum.width = machine_word_width(machine, sum.words[0]);
+    for (uint32_t i = 1; i < sum.count; i++) {
+        uint32_t width = machine_word_width(machine, sum.words[i]);
+        sum.width = sum.is_order ? MAX(sum.width, width) : MIN(sum.width, width);
+    }
     VEC_PUSH(arena, *sums, sum);
 }
 
@@ -24,7 +26,7 @@ Sums sums_possible(Arena *arena, const Machine *machine, const Sampling *samplin
     uint32_t words[MOST_WORDS];
     uint32_t count = 0;
     for (uint32_t width = LEAST_WIDTH; width <= 64; width++)
-        for (uint32_t word = 0; word < machine->problem->system.states.count && count < MOST_WORDS; word++)
+        for (uint32_t word = 0; word < machine->problem->artifact_words && count < MOST_WORDS; word++)
             if (machine_word_width(machine, word) == width && varies(machine, sampling, word))
                 words[count++] = word;
     Sums sums = {0};
@@ -32,6 +34,8 @@ Sums sums_possible(Arena *arena, const Machine *machine, const Sampling *samplin
         for (uint32_t b = 0; b < a; b++) {
             add_sum(arena, machine, &sums, (Sum){{words[a], words[b]}, .count = 2});
             add_sum(arena, machine, &sums, (Sum){{words[a], words[b]}, .count = 2, .subtracts_last = true});
+            add_sum(arena, machine, &sums, (Sum){{words[a], words[b]}, .count = 2, .is_order = true});
+            add_sum(arena, machine, &sums, (Sum){{words[b], words[a]}, .count = 2, .is_order = true});
             for (uint32_t c = 0; c < count; c++)
                 if (c != a && c != b)
                     add_sum(arena, machine, &sums,
@@ -41,28 +45,45 @@ Sums sums_possible(Arena *arena, const Machine *machine, const Sampling *samplin
     return sums;
 }
 
-/* False unless the total is the same in all the lanes. */
-static bool find_total(const Machine *machine, const Sum *sum, const uint64_t *state, uint64_t lanes,
-                       uint64_t *total)
+static uint64_t word_bit(const Machine *machine, const uint64_t *state, uint32_t word, uint32_t bit)
 {
+    return bit < machine_word_width(machine, word) ? state[machine->word_starts[word] + bit] : 0;
+}
+
+static uint64_t lanes_in_order(const Machine *machine, const Sum *sum, const uint64_t *state)
+{
+    uint64_t at_most = UINT64_MAX;
+    for (uint32_t bit = 0; bit < sum->width; bit++) {
+        uint64_t zero = ~word_bit(machine, state, sum->words[0], bit);
+        uint64_t one = word_bit(machine, state, sum->words[1], bit);
+        at_most = (zero & one) | (at_most & (zero | one));
+    }
+    return at_most;
+}
+
+/* Those of the lanes in which it holds. With `learns`, the total becomes that of the first of them. */
+static uint64_t lanes_holding(const Machine *machine, Sum *sum, const uint64_t *state, uint64_t lanes,
+                              bool learns)
+{
+    machine->problem->work += (uint64_t)WORK_PER_BIT * sum->width;
+    if (sum->is_order)
+        return lanes & lanes_in_order(machine, sum, state);
     uint64_t flips[MOST_SUMMANDS] = {0};
     uint64_t carries[MOST_SUMMANDS] = {0};
     flips[sum->count - 1] = carries[sum->count - 1] = sum->subtracts_last ? UINT64_MAX : 0;
-    machine->problem->work += WORK_PER_SUM;
-    *total = 0;
-    for (uint32_t bit = 0; bit < sum->width; bit++) {
+    for (uint32_t bit = 0; bit < sum->width && lanes; bit++) {
         uint64_t levels = 0;
         for (uint32_t i = 0; i < sum->count; i++) {
-            uint64_t addend = state[machine->word_starts[sum->words[i]] + bit] ^ flips[i];
+            uint64_t addend = word_bit(machine, state, sum->words[i], bit) ^ flips[i];
             uint64_t carry = carries[i];
             carries[i] = (levels & addend) | (carry & (levels | addend));
             levels ^= addend ^ carry;
         }
-        if (levels & lanes && ~levels & lanes)
-            return false;
-        *total |= (uint64_t)((levels & lanes) != 0) << bit;
+        if (learns)
+            bits_set(&sum->total, bit, levels >> __builtin_ctzll(lanes) & 1);
+        lanes &= sum->total >> bit & 1 ? levels : ~levels;
     }
-    return true;
+    return lanes;
 }
 
 Sums sums_guess(Arena *arena, const Machine *machine, Sums possible, const uint64_t *state, uint64_t lanes)
@@ -70,26 +91,36 @@ Sums sums_guess(Arena *arena, const Machine *machine, Sums possible, const uint6
     Sums sums = {0};
     VEC_EACH (form, possible) {
         Sum sum = *form;
-        if (find_total(machine, form, state, lanes, &sum.total))
+        if (lanes_holding(machine, &sum, state, lanes, true) == lanes)
             VEC_PUSH(arena, sums, sum);
     }
     return sums;
+}
+
+uint64_t sums_hold(const Sums *sums, const Machine *machine, const uint64_t *state, uint64_t lanes)
+{
+    VEC_EACH (sum, *sums)
+        lanes = lanes_holding(machine, sum, state, lanes, false);
+    return lanes;
 }
 
 bool sums_observe(Sums *sums, const Machine *machine, const uint64_t *state, uint64_t lanes)
 {
     uint32_t before = sums->count;
     sums->count = 0;
-    for (uint32_t i = 0; i < before; i++) {
-        uint64_t total = 0;
-        if (find_total(machine, &sums->items[i], state, lanes, &total) && total == sums->items[i].total)
+    for (uint32_t i = 0; i < before; i++)
+        if (lanes_holding(machine, &sums->items[i], state, lanes, false) == lanes)
             sums->items[sums->count++] = sums->items[i];
-    }
     return sums->count < before;
 }
 
 Term sum_term(Terms *terms, const Sum *sum, const Term *state)
 {
+    if (sum->is_order) {
+        Term first = term_zext(terms, state[sum->words[0]], sum->width);
+        Term second = term_zext(terms, state[sum->words[1]], sum->width);
+        return term_not(terms, term_binary(terms, TERM_ULT, second, first));
+    }
     Term total = term_const(terms, sum->width, 0);
     for (uint32_t i = 0; i < sum->count; i++) {
         TermOp op = sum->subtracts_last && i + 1 == sum->count ? TERM_SUB : TERM_ADD;

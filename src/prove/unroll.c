@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-enum { WORK_PER_TERM = 250 };
+enum { WORK_PER_TERM = 500 };
 
 uint64_t problem_spent(Problem *problem)
 {

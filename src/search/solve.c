@@ -1,5 +1,5 @@
 /* Which questions to ask with little effort. Each method has a few tactics, each a kind of window. They share
- * the work evenly, grow their windows while the answers are easy, and retire once they stop telling anything
+ * the work, grow their windows while the answers are easy, and retire once they stop telling anything
  * new. */
 #include "search/solve.h"
 
@@ -24,16 +24,22 @@ typedef struct {
     bool from_power_up; /* or from anywhere in a seed */
     bool pins;          /* keeps one operand of each product */
     uint32_t first_rows;
+    uint32_t share;
     uint32_t patience; /* the windows in a row that may tell nothing new */
 } TacticKind;
 
 static const TacticKind tactic_kinds[] = {
-    {.freedom = FREE_FIELDS, .from_power_up = true, .first_rows = 1, .patience = 12},
-    {.freedom = FREE_MEMORY, .from_power_up = true, .first_rows = 1, .patience = 24},
-    {.freedom = FREE_FIELDS, .pins = true, .first_rows = 1, .patience = 48},
-    {.freedom = FREE_FIELDS, .first_rows = 1, .patience = 32},
-    {.freedom = FREE_ONE_FIELD, .first_rows = 1, .patience = 48},
-    {.freedom = FREE_SCHEDULE, .from_power_up = true, .first_rows = 3, .patience = 6},
+    {.freedom = FREE_FIELDS, .from_power_up = true, .first_rows = 1, .share = 6, .patience = 12},
+    {.freedom = FREE_MEMORY, .from_power_up = true, .first_rows = 1, .share = 8, .patience = 24},
+    {.freedom = FREE_FIELDS,
+     .from_power_up = true,
+     .pins = true,
+     .first_rows = 1,
+     .share = 8,
+     .patience = 48},
+    {.freedom = FREE_FIELDS, .first_rows = 1, .share = 2, .patience = 32},
+    {.freedom = FREE_ONE_FIELD, .first_rows = 1, .share = 2, .patience = 48},
+    {.freedom = FREE_SCHEDULE, .from_power_up = true, .first_rows = 3, .share = 1, .patience = 6},
 };
 enum { TACTIC_COUNT = COUNT_OF(tactic_kinds) };
 
@@ -47,7 +53,7 @@ typedef enum {
     OUTCOME_FOUND,
     OUTCOME_NOTHING, /* the window has nothing to find */
     OUTCOME_TOO_HARD,
-    OUTCOME_TOO_LARGE, /* even to execute */
+    OUTCOME_TOO_LARGE, /* to execute or to encode */
     OUTCOME_USELESS,   /* no window, or only questions that were asked before */
 } Outcome;
 
@@ -140,7 +146,9 @@ static WindowPlan plan_window(Attempt *attempt)
     if (tactic->kind->from_power_up) {
         plan.seed = from_row(attempt->arena, task, plan.seed, plan.position);
         plan.position = 0;
-    } else if (plan.freedom == FREE_FIELDS && !tactic->kind->pins && search->fresh.count) {
+        /* Many seeds are all zeros or all alike, which hides a wrong product or a lost transaction. */
+        plan.draws_rows = (tactic->kind->pins || plan.freedom == FREE_SCHEDULE) && tactic->windows % 4 != 3;
+    } else if (plan.freedom == FREE_FIELDS && search->fresh.count) {
         plan.seed = search->fresh.items[--search->fresh.count];
         plan.position = stimulus_rows(task, plan.seed);
     }
@@ -155,8 +163,8 @@ static Answer ask(Attempt *attempt, Term question, uint64_t work)
     Window *window = attempt->window;
     window_rewind(window);
     if (attempt->tactic->kind->pins) {
-        Term linear = pin_operands(attempt->arena, window->terms, window->values, question,
-                                   attempt->tactic->windows % 2);
+        Term linear =
+            pin_operands(attempt->arena, window->terms, window->values, question, &attempt->search->rng);
         question = linear == question ? TERM_FALSE : linear;
     }
     if (question == TERM_FALSE)
@@ -179,8 +187,10 @@ static void seek_failure(Attempt *attempt)
 {
     Term failure = window_failure(attempt->window);
     Answer answer = ask(attempt, failure, (uint64_t)FIRST_WORK << attempt->tactic->doublings);
+    /* The solver gives up at once on what it could not even encode. */
     if (answer == ANSWER_UNKNOWN)
-        attempt->outcome = OUTCOME_TOO_HARD;
+        attempt->outcome =
+            solver_work(attempt->solver) < FIRST_WORK / 4 ? OUTCOME_TOO_LARGE : OUTCOME_TOO_HARD;
     else if (failure == TERM_FALSE && !attempt->tactic->kind->pins)
         attempt->outcome = OUTCOME_NOTHING;
 }
@@ -274,7 +284,7 @@ static void adapt(Tactic *tactic, Outcome outcome)
     enum { WINDOWS_PER_SIZE = 8, USELESS_COST = 4 };
     const TacticKind *kind = tactic->kind;
     /* Only with every field unknown, and from power-up, does a window not depend on its seed. */
-    bool is_only_one = kind->from_power_up && kind->freedom != FREE_MEMORY;
+    bool is_only_one = kind->from_power_up && kind->freedom != FREE_MEMORY && !kind->pins;
     tactic->windows++;
     tactic->fruitless =
         outcome == OUTCOME_FOUND ? 0 : tactic->fruitless + (outcome >= OUTCOME_TOO_LARGE ? USELESS_COST : 1);
@@ -286,13 +296,19 @@ static void adapt(Tactic *tactic, Outcome outcome)
         tactic->rows = MIN(tactic->rows + 1 + tactic->rows / 3, MOST_ROWS);
 }
 
+/* With the next window counted in, so that a small share does not go first. */
+static uint64_t debt(const Tactic *tactic)
+{
+    return (tactic->work + FIRST_WORK) / tactic->kind->share;
+}
+
 static Tactic *next_tactic(SolveSearch *search, Method method)
 {
     Tactic *best = NULL;
     for (Tactic *tactic = search->tactics[method]; tactic < search->tactics[method] + TACTIC_COUNT;
          tactic++) {
         bool applies = tactic->kind->freedom != FREE_MEMORY || search->trial->task->memories.count;
-        if (applies && tactic->fruitless < tactic->kind->patience && (!best || tactic->work < best->work))
+        if (applies && tactic->fruitless < tactic->kind->patience && (!best || debt(tactic) < debt(best)))
             best = tactic;
     }
     return best;

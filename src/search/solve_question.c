@@ -3,7 +3,7 @@
 #include "base/map.h"
 #include "smt/walk.h"
 
-enum { WIDE_OPERATION_GATES = 300 };
+enum { WIDE_OPERATION_GATES = 300, MOST_THINNING_STEPS = 400000 };
 
 struct Fingerprints {
     const Terms *terms;
@@ -61,6 +61,7 @@ static TermMap last_unknowns(Arena *arena, const Terms *terms, TermList cone)
     return last;
 }
 
+/* `later` picks the operand that depends on later unknowns, which is the same one on both sides. */
 static Term operand_to_pin(const Terms *terms, const TermMap *last, Term term, bool later)
 {
     const TermNode *node = term_node(terms, term);
@@ -72,10 +73,53 @@ static Term operand_to_pin(const Terms *terms, const TermMap *last, Term term, b
     return (term_map_get(last, node->a) > term_map_get(last, node->b)) == later ? node->a : node->b;
 }
 
-Term pin_operands(Arena *arena, Terms *terms, Valuation *values, Term question, bool later)
+static uint32_t count_ones(const Terms *terms, Valuation *values, TermList operands)
+{
+    uint32_t ones = 0;
+    VEC_EACH (operand, operands)
+        for (uint32_t word = 0; word < bits_words(term_width(terms, *operand)); word++)
+            ones += (uint32_t)__builtin_popcountll(valuation_get(values, *operand)[word]);
+    return ones;
+}
+
+/* Each one in a constant costs an adder. This flips bits of the unknowns while that leaves fewer, which keeps
+ * the two sides' operands consistent however they are derived. */
+static void thin_out(Arena *arena, const Terms *terms, Valuation *values, TermList operands, Rng *rng)
+{
+    TermList cone = term_cone(arena, terms, operands.items, operands.count);
+    TermList inputs = {0};
+    VEC_EACH (term, cone)
+        if (term_node(terms, *term)->op == TERM_INPUT)
+            VEC_PUSH(arena, inputs, *term);
+    uint32_t enough = operands.count * (2 + (uint32_t)rng_below(rng, 2));
+    uint32_t ones = count_ones(terms, values, operands);
+    for (uint32_t steps = 0; ones > enough && steps < MOST_THINNING_STEPS; steps += terms->nodes.count) {
+        Term input = inputs.items[rng_below(rng, inputs.count)];
+        uint32_t width = term_width(terms, input);
+        uint64_t *words = arena_copy(arena, valuation_get(values, input), bits_words(width), sizeof *words);
+        uint64_t bit = rng_below(rng, width);
+        bits_set(words, bit, !bits_get(words, bit));
+        valuation_set(values, input, words);
+        uint32_t after = count_ones(terms, values, operands);
+        if (after >= ones) {
+            bits_set(words, bit, !bits_get(words, bit));
+            valuation_set(values, input, words);
+        }
+        ones = MIN(ones, after);
+    }
+}
+
+Term pin_operands(Arena *arena, Terms *terms, Valuation *values, Term question, Rng *rng)
 {
     TermList cone = term_cone(arena, terms, &question, 1);
     TermMap last = last_unknowns(arena, terms, cone);
+    bool later = rng_one_in(rng, 2);
+    TermList operands = {0};
+    VEC_EACH (term, cone)
+        if (operand_to_pin(terms, &last, *term, later))
+            VEC_PUSH(arena, operands, operand_to_pin(terms, &last, *term, later));
+    if (operands.count && !rng_one_in(rng, 4))
+        thin_out(arena, terms, values, operands, rng);
     TermMap replaced = {.arena = arena};
     Term kept = TERM_TRUE;
     VEC_EACH (term, cone) {

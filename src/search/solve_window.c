@@ -116,7 +116,6 @@ static void free_fields(Opening *opening)
     }
 }
 
-/* A transaction that is lost, repeated or mixed up shows only if it differs from its neighbours. */
 static void draw_rows(Opening *opening, const Endpoint *endpoint, const InputQueue *queue)
 {
     for (uint64_t row = 0; row < queue->count; row++) {
@@ -137,8 +136,7 @@ static void free_schedule(Opening *opening)
     for (uint32_t e = 0; e < harness->task->endpoints.count; e++) {
         if (!harness->endpoints[e].wants)
             continue;
-        if (opening->plan->variation % 2)
-            draw_rows(opening, &harness->task->endpoints.items[e], &stimulus->inputs[e]);
+
         for (uint64_t row = 0; row < stimulus->inputs[e].count; row++)
             add_unknown(opening, &stimulus->inputs[e].gaps[row], GAP_BITS);
         if (harness->task->endpoints.items[e].is_input)
@@ -373,6 +371,8 @@ Window *window_open(Arena *arena, Trial *trial, const WindowPlan *plan)
                        .harness = trial->harness,
                        .rng = rng_seeded(plan->variation, 0),
                        .inputs = {.arena = arena}};
+    for (uint32_t e = 0; plan->draws_rows && e < trial->task->endpoints.count; e++)
+        draw_rows(&opening, &trial->task->endpoints.items[e], &window->stimulus->inputs[e]);
     if (plan->position && !run_to_window(&opening))
         return NULL;
     if (plan->freedom == FREE_MEMORY)

@@ -19,6 +19,7 @@ typedef struct {
     uint32_t rows;
     uint32_t rows_after; /* the seed's own, in which an effect can show */
     Freedom freedom;
+    bool draws_rows;        /* random values take the place of the seed's */
     uint64_t variation;     /* picks the field, and what the seed does not give */
     const uint64_t *wanted; /* the coverage goals to follow, or NULL */
     uint64_t work;          /* the window ends early if it takes more */

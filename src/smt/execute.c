@@ -10,8 +10,8 @@
 #include "smt/array.h"
 
 enum {
-    WORK_PER_STEP = 35,
-    WORK_PER_TERM = 120,
+    WORK_PER_STEP = 50,
+    WORK_PER_TERM = 400,
     STEPS_BETWEEN_CHECKS = 4096,
     FIRST_QUESTION_ROUND = 4, /* `may_hold` is asked after this many undecided rounds, and at each doubling */
     LONG_LOOP_ROUNDS = 4096,  /* and after this many of any kind */

@@ -11,11 +11,11 @@ enum {
     UNSATISFIABLE = 20,
     /* The model of work, fitted to processor time. */
     WORK_TO_CREATE = 100000,
-    WORK_PER_GATE = 2000,
+    WORK_PER_GATE = 3500,
     WORK_PER_CALL = 10000,
-    WORK_PER_ASSIGNMENT = 100,
-    WORK_PER_CONFLICT = 25000,
-    WORK_PER_CONFLICT_AND_GATE = 4,
+    WORK_PER_ASSIGNMENT = 200,
+    WORK_PER_CONFLICT = 40000,
+    WORK_PER_CONFLICT_AND_GATE = 8,
 };
 
 struct Sat {

@@ -4,8 +4,8 @@
 #include "smt/sweep.h"
 
 enum {
-    WORK_PER_GATE = 100,
-    LEAST_WORK_PER_GATE = 3000, /* a question gets no more gates than it can afford to encode */
+    WORK_PER_GATE = 200,
+    LEAST_WORK_PER_GATE = 5000, /* a question gets no more gates than it can afford to encode */
 };
 
 struct Solver {

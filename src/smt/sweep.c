@@ -10,8 +10,8 @@ enum {
     WORDS = RANDOM_WORDS + FOUND_WORDS,
     PATTERNS_PER_FIND = 4, /* the found one, and some close to it */
     TRIES_PER_GATE = 4,
-    WORK_PER_TRY = 15000000,
-    LEAST_WORK_TO_SWEEP = 200000000,
+    WORK_PER_TRY = 30000000,
+    LEAST_WORK_TO_SWEEP = 100000000,
     WORK_PER_WORD = 6,
 };
 
@@ -199,7 +199,9 @@ Answer sweeper_solve(Sweeper *sweeper, Wire wire, uint64_t work)
     if (work < (uint64_t)LEAST_WORK_TO_SWEEP)
         return sat_solve(sweeper->sat, &wire, 1, work);
     uint64_t deadline = spent(sweeper) + work;
-    Answer answer = sat_solve(sweeper->sat, &wire, 1, MIN(work / 4, (uint64_t)LEAST_WORK_TO_SWEEP));
+    /* Once one question has needed sweeping, the next finds most of it done. */
+    uint64_t first_try = sweeper->deadline ? 0 : MIN(work / 4, (uint64_t)LEAST_WORK_TO_SWEEP);
+    Answer answer = first_try ? sat_solve(sweeper->sat, &wire, 1, first_try) : ANSWER_UNKNOWN;
     if (answer != ANSWER_UNKNOWN)
         return answer;
     wire = sweep(sweeper, wire, work / 2);
