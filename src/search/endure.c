@@ -33,8 +33,9 @@ typedef struct {
     uint32_t width;
     CounterProbe probe;
     Peak peaks[IR_LANES]; /* in the last batch */
-    Plans plans;
-    bool is_done;
+    Plans plans;          /* yet to run */
+    uint64_t
+        bar; /* a new plan must promise a wrap in fewer slots than this; 0 once one has been run in full */
 } Counter;
 
 struct Endurance {
@@ -57,7 +58,9 @@ Endurance *endurance_create(Campaign *campaign, Corpus *corpus)
         uint32_t width = MIN(ir_var(copy->program, *var)->width, WIDEST_COUNTER);
         if (width >= NARROWEST_COUNTER && endurance->counters.count < MOST_COUNTERS)
             VEC_PUSH(campaign->arena, endurance->counters,
-                     (Counter){.width = width, .probe = probe_counter(copy, *var, campaign->main_input)});
+                     (Counter){.width = width,
+                               .bar = UINT64_MAX,
+                               .probe = probe_counter(copy, *var, campaign->main_input)});
     }
     if (endurance->counters.count)
         endurance->runner = campaign_runner(campaign, campaign->arena, copy, 0);
@@ -110,7 +113,8 @@ static void extrapolate(const Campaign *campaign, Counter *counter, Peak peak, P
     if (distance != trial.repeats)
         repeats += repeats / 5;
     trial.repeats = (uint64_t)MIN(repeats, UINT64_C(1) << WIDEST_COUNTER);
-    VEC_PUSH(campaign->arena, counter->plans, trial);
+    if (plan_slots(trial) < counter->bar)
+        VEC_PUSH(campaign->arena, counter->plans, trial);
 }
 
 static void run_trials(Endurance *endurance, uint64_t work)
@@ -194,7 +198,7 @@ static Plans plans_to_limit(Campaign *campaign, Arena *scratch, const Counter *c
     }
     while (turned.count && chosen.count < plans.count) {
         Plan plan = turned.items[rng_below(&campaign->rng, turned.count)];
-        plan.repeats += 1 - rng_below(&campaign->rng, plan.pump->kind == PUMP_ROWS ? 4 : MOST_SHORTFALL);
+        plan.repeats -= rng_below(&campaign->rng, plan.pump->kind == PUMP_ROWS ? 4 : MOST_SHORTFALL);
         VEC_PUSH(scratch, chosen, plan);
     }
     return chosen;
@@ -215,14 +219,17 @@ static void run_counter(Endurance *endurance, const Counter *counter, Plan first
     arena_destroy(scratch);
 }
 
-/* A counter that is too wide to wrap may still be compared with a limit, or be used only in part. */
+/* A counter that is too wide to wrap may still be compared with a limit, or be used only in part. Cuts its
+ * plans to the highest such value that is in reach. */
 static void shorten_plans(const Campaign *campaign, Counter *counter, uint64_t work)
 {
     Plan quickest = *quickest_plan(counter);
+    const Constants *constants = &campaign->survey.constants;
     uint64_t reach = 0, whole = quickest.repeats;
-    for (uint32_t i = 0; i <= campaign->survey.constants.count; i++) {
-        const Constant *constant = i ? &campaign->survey.constants.items[i - 1] : NULL;
-        uint64_t limit = constant ? bits_saturated(constant->words, constant->width) : UNSIZED_REPEATS;
+    for (uint32_t i = 0; i < constants->count + COUNT_OF(blind_repeats); i++) {
+        uint64_t limit = i < constants->count
+                             ? bits_saturated(constants->items[i].words, constants->items[i].width)
+                             : blind_repeats[i - constants->count];
         if (limit >> counter->width)
             continue;
         quickest.repeats = (uint64_t)((unsigned __int128)whole * limit >> counter->width);
@@ -231,30 +238,33 @@ static void shorten_plans(const Campaign *campaign, Counter *counter, uint64_t w
     }
     VEC_EACH (plan, counter->plans)
         plan->repeats = (uint64_t)((unsigned __int128)plan->repeats * reach / whole);
-    counter->is_done = reach <= TRIAL_REPEATS;
 }
 
 /* Returns false if no counter has a plan that is yet to run. */
 static bool run_next_counter(Endurance *endurance, uint64_t most_work)
 {
     Counter *next = NULL;
-    const Plan *first = NULL;
-    VEC_EACH (counter, endurance->counters) {
-        const Plan *plan = counter->is_done ? NULL : quickest_plan(counter);
-        if (plan && !affordable_lanes(endurance->campaign, *plan, most_work))
-            shorten_plans(endurance->campaign, counter, most_work / 4);
-        if (plan && !counter->is_done && (!first || plan_slots(*plan) < plan_slots(*first))) {
+    VEC_EACH (counter, endurance->counters)
+        if (counter->plans.count &&
+            (!next || plan_slots(*quickest_plan(counter)) < plan_slots(*quickest_plan(next))))
             next = counter;
-            first = plan;
-        }
-    }
     if (!next)
         return false;
-    run_counter(endurance, next, *first, most_work / 8);
+    Plan whole = *quickest_plan(next);
+    bool wraps = affordable_lanes(endurance->campaign, whole, most_work);
+    if (!wraps)
+        shorten_plans(endurance->campaign, next, most_work / 6);
+    Plan first = *quickest_plan(next);
+    if (first.repeats > TRIAL_REPEATS / 2)
+        run_counter(endurance, next, first, most_work / 8);
     /* The two sides' copies of one counter need only one run. */
-    VEC_EACH (counter, endurance->counters)
-        VEC_EACH (plan, counter->plans)
-            counter->is_done |= plan->pump == first->pump && plan->repeats <= first->repeats;
+    VEC_EACH (counter, endurance->counters) {
+        const Plan *plan = quickest_plan(counter);
+        if (counter == next || (plan && plan->pump == whole.pump && plan->repeats == whole.repeats)) {
+            counter->plans.count = 0;
+            counter->bar = wraps ? 0 : plan_slots(whole) / 3;
+        }
+    }
     return true;
 }
 
@@ -279,10 +289,10 @@ static bool run_blind(Endurance *endurance, uint64_t work)
     return true;
 }
 
-static bool has_idle_counter(const Endurance *endurance)
+static bool has_unwrapped_counter(const Endurance *endurance)
 {
     VEC_EACH (counter, endurance->counters)
-        if (!counter->plans.count)
+        if (counter->bar)
             return true;
     return false;
 }
@@ -296,7 +306,7 @@ Turn endurance_turn(Endurance *endurance, uint64_t most_work)
         uint64_t blind_work = campaign->survey.is_native ? most_work / 24 : most_work / 2;
         if (run_next_counter(endurance, most_work) || run_blind(endurance, blind_work))
             return TURN_IDLE;
-        if (!has_idle_counter(endurance) ||
+        if (!has_unwrapped_counter(endurance) ||
             endurance->trials == (campaign->is_deep ? DEEP_TRIALS : MOST_TRIALS))
             return TURN_EXHAUSTED;
         if (campaign_spent(campaign) < (uint64_t)endurance->trials * TRIAL_INTERVAL)

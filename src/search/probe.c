@@ -145,11 +145,15 @@ CounterProbe probe_counter(Harness *copy, IrVarId counter, uint32_t counted_inpu
     IrValue now =
         ir_var(program, counter)->is_array ? ir_read(b, counter, ir_bool(b, false)) : ir_load(b, counter);
     now = ir_zext(b, now, width);
-    IrValue step = ir_sext(b, ir_sub(b, now, ir_load(b, before)), 64);
+    IrValue old = ir_load(b, before), step = ir_sext(b, ir_sub(b, now, old), 64);
     ir_store(b, before, now);
     ir_if(b, ir_nonzero(b, step));
     IrValue so_far = ir_load(b, travel);
     IrValue goes_on = ir_eq(b, is_negative(b, step), is_negative(b, so_far));
+    /* A long step to or from about 0 is a clearing or a reload, though it may look like a wrap. */
+    IrValue two = ir_const(b, width, 2), is_long = ir_ult(b, ir_const(b, 64, 4), ir_add_const(b, step, 2));
+    IrValue restarts = ir_and(b, is_long, ir_or(b, ir_ult(b, now, two), ir_ult(b, old, two)));
+    goes_on = ir_and(b, goes_on, ir_not(b, restarts));
     IrValue total = ir_select(b, goes_on, ir_add(b, so_far, step), step);
     ir_store(b, travel, total);
     IrValue distance = ir_select(b, is_negative(b, total), ir_unary(b, IR_NEG, total), total);

@@ -18,7 +18,7 @@ typedef struct {
     IrVarId slot, accepted; /* 64 bits: when it got there, and the transfers at the counted input by then */
 } CounterProbe;
 
-enum { READ_LOG_CELLS = 64, WIDEST_COUNTER = 48 };
+enum { READ_LOG_CELLS = 64, WIDEST_COUNTER = 40 };
 
 /* The golden model's last reads of one memory, in a ring. All 0 if the golden side is a design. */
 typedef struct {
