@@ -157,6 +157,7 @@ static void evaluate_entrance(Machine *m, Entrance *entrance)
     Moment start = machine_checkpoint(m);
     flow_attempt(m, run_entrance, entrance);
     machine_undo(m, start);
+    m->gaps = start.gaps;
     if (!m->python->uses_fuel)
         m->steps.items[0].kind = STEP_NOTHING;
     entrance->steps = m->steps;

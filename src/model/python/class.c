@@ -141,6 +141,11 @@ static Value find_in_option(Machine *m, const Call *call)
 
 Value py_find_attribute(Machine *m, Value object, const char *name)
 {
+    /* The method deals with the choice itself, so that it gives one result and not one for each option. */
+    if (py_is_sequences_of_one_type(object)) {
+        Value method = builtin_attribute(m, object.choice->options[num_least(object.choice->selector)], name);
+        return py_make_method(m, VALUE_METHOD, object, method.method->function);
+    }
     return call_on_options(
         m, &(Call){.run = find_in_option, .arguments = &object, .count = 1, .detail = name}, 1);
 }

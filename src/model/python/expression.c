@@ -138,13 +138,19 @@ static Value evaluate_template(Machine *m, const Node *node)
 
 static Value evaluate_sequence(Machine *m, const Node *node)
 {
-    Sequence *sequence = sequence_create(m, node->kind == NODE_TUPLE ? SEQUENCE_TUPLE : SEQUENCE_LIST);
+    Sequence *sequence = sequence_create(m, SEQUENCE_LIST);
     VEC_EACH (item, node->items) {
         if ((*item)->kind == NODE_STAR)
             sequence_extend(m, sequence, py_items(m, py_evaluate(m, (*item)->first)));
         else
             sequence_append(m, sequence, py_evaluate(m, *item));
     }
+    if (node->kind != NODE_TUPLE)
+        return value_sequence(sequence);
+    /* A join reads a tuple's cells while changes are undone, so no branch may lie inside its making. */
+    if (sequence->length.born != m->clock)
+        return value_sequence(sequence_copy(m, sequence, SEQUENCE_TUPLE));
+    sequence->type = SEQUENCE_TUPLE;
     return value_sequence(sequence);
 }
 

@@ -34,6 +34,27 @@ bool py_is_sequences(Value value)
     return true;
 }
 
+bool py_is_sequences_of_one_type(Value value)
+{
+    if (value.kind != VALUE_CHOICE || !py_is_sequences(value))
+        return false;
+    const Choice *choice = value.choice;
+    for (uint32_t i = num_least(choice->selector); i < num_most(choice->selector); i++)
+        if (choice->options[i].sequence->type != choice->options[i + 1].sequence->type)
+            return false;
+    return true;
+}
+
+Value py_snapshot(Machine *m, Value value)
+{
+    value = value_resolve(value);
+    if (!py_is_sequences_of_one_type(value))
+        return value;
+    Sequence *snapshot = py_items(m, value);
+    snapshot->type = value.choice->options[num_least(value.choice->selector)].sequence->type;
+    return value_sequence(snapshot);
+}
+
 typedef struct {
     Sequence *list;
     Value item;

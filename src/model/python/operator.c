@@ -203,6 +203,10 @@ static Value binary_of_options(Machine *m, const Call *call)
 
 Value py_binary(Machine *m, const Node *node, Value left, Value right)
 {
+    if (left.kind == VALUE_CHOICE && node->kind != NODE_AUGMENT)
+        left = py_snapshot(m, left);
+    if (right.kind == VALUE_CHOICE)
+        right = py_snapshot(m, right);
     Value values[] = {left, right, value_of(VALUE_NONE)};
     values[2] = call_on_options(
         m, &(Call){.run = binary_of_options, .arguments = values, .count = 2, .detail = node}, 2);

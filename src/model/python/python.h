@@ -213,6 +213,12 @@ Value py_element(Machine *m, Sequence *sequence, Num position);
 Value py_element_of_any(Machine *m, Value source, Num position);
 bool py_is_sequences(Value value); /* a sequence, or a choice of them */
 
+bool py_is_sequences_of_one_type(Value choice);
+
+/* For reading only: one sequence in place of a choice of them. Otherwise an operation that makes a new list
+ * would make one for each option, and the options would double with each round of a loop. */
+Value py_snapshot(Machine *m, Value value);
+
 Iterator *py_new_iterator(Machine *m, IteratorKind kind, Value source);
 Iterator *py_open(Machine *m, Value iterable);
 Value py_range(Machine *m, Num start, Num stop, Big step);

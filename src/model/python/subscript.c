@@ -157,7 +157,8 @@ static Value get_from_option(Machine *m, const Call *call)
 Value py_get_item(Machine *m, Value container, const Subscript *subscript)
 {
     const Value *parts = subscript->parts;
-    Value arguments[] = {value_resolve(container), parts[0], parts[1], parts[2]};
+    container = subscript->is_slice ? py_snapshot(m, container) : value_resolve(container);
+    Value arguments[] = {container, parts[0], parts[1], parts[2]};
     Call call = {.run = get_from_option, .arguments = arguments, .count = subscript->is_slice ? 4 : 2};
     /* Reading a choice of sequences, or a dict at a choice of keys, needs no branch. */
     bool is_direct = !subscript->is_slice && (arguments[0].kind == VALUE_DICT ||

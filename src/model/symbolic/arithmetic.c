@@ -302,10 +302,8 @@ Num num_equal(Machine *m, Num a, Num b)
     return num_make(m, TERM_EQUAL, a, b, NULL, range_of(0, 1));
 }
 
-Num num_less(Machine *m, Num a, Num b)
+static Num less_without_hints(Machine *m, Num a, Num b)
 {
-    hint_at_limits(m, a, b);
-    hint_at_limits(m, b, a);
     settle_both(&a, &b);
     if (big_less(num_range(a).high, num_range(b).low))
         return num_of(1);
@@ -316,6 +314,13 @@ Num num_less(Machine *m, Num a, Num b)
     if (!a.term && is_condition(b))
         return b;
     return num_make(m, TERM_LESS, a, b, NULL, range_of(0, 1));
+}
+
+Num num_less(Machine *m, Num a, Num b)
+{
+    hint_at_limits(m, a, b);
+    hint_at_limits(m, b, a);
+    return less_without_hints(m, a, b);
 }
 
 Num num_at_most(Machine *m, Num a, Num b)
@@ -335,6 +340,6 @@ Num num_truth(Machine *m, Num a)
 
 Num num_outside(Machine *m, Num a, Range range)
 {
-    Num below = num_less(m, a, num_constant(range.low));
-    return num_or(m, below, num_less(m, num_constant(range.high), a));
+    Num below = less_without_hints(m, a, num_constant(range.low));
+    return num_or(m, below, less_without_hints(m, num_constant(range.high), a));
 }

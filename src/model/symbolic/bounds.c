@@ -8,7 +8,9 @@ enum {
     MOST_PROBED_ROUNDS = 256,
     MOST_COUNTED_ROUNDS = 4096,
     SPARE_BITS = 32,
-    LONGEST_LIST = 1024,
+    LONGEST_LIST = 256,
+    LONGEST_EXACT_LIST = 8,
+    LENGTH_BITS = 20,
 };
 
 /* One end of an interval, turned so that it grows upward. */
@@ -21,10 +23,17 @@ typedef struct {
     Big current, seen;
 } Growth;
 
+/* A length that took a hint meant for a number would make a list needlessly long, so they share no bits. */
+static uint64_t next_bit(Machine *m, bool is_length)
+{
+    uint32_t count = m->source_counts[is_length]++;
+    return UINT64_C(1) << (is_length ? count % LENGTH_BITS : LENGTH_BITS + count % (64 - LENGTH_BITS));
+}
+
 void bounds_observe(Machine *m, Bounds *bounds, Num num)
 {
     if (bounds->bit == 0)
-        bounds->bit = UINT64_C(1) << m->source_count++ % 64;
+        bounds->bit = next_bit(m, bounds->is_length);
     bounds->seen = bounds->has_seen ? range_hull(bounds->seen, num_range(num)) : num_range(num);
     bounds->has_seen = true;
     if (num.term) {
@@ -41,7 +50,8 @@ static bool find_hint(const Growth *growth, Big *found)
         if (!(hint->sources & growth->bounds->bit))
             continue;
         Big value = big_multiply(growth->m->bigs, hint->value, big(growth->direction));
-        if (big_less(value, growth->seen) || (growth->widening->is_length && big_width(value) > 16))
+        if (big_less(value, growth->seen) ||
+            (growth->bounds->is_length && big_less(big(MOST_COUNTED_ROUNDS), value)))
             continue;
         if (!has_found || big_less(value, *found) != is_last)
             *found = value;
@@ -56,7 +66,7 @@ static Big freeze(const Growth *growth, Big delta)
     BigPool *bigs = growth->m->bigs;
     Widening *widening = growth->widening;
     growth->side->is_frozen = widening->found_doubling = true;
-    if (widening->is_length)
+    if (growth->bounds->is_length)
         return big_max(growth->side->exact, big(LONGEST_LIST));
     uint64_t bits = big_width(growth->side->exact);
     if (big_less(big_add(bigs, delta, delta), growth->current))
@@ -81,7 +91,7 @@ static Big extrapolate(const Growth *growth)
     BigPool *bigs = growth->m->bigs;
     BoundsSide *side = growth->side;
     Big delta = big_subtract(bigs, growth->seen, growth->current), rounds = growth->widening->rounds;
-    if (growth->widening->is_length && big_less(big(MOST_COUNTED_ROUNDS), rounds))
+    if (growth->bounds->is_length && big_less(big(MOST_COUNTED_ROUNDS), rounds))
         rounds = big_max(big_divide(bigs, big(MOST_PROBED_ROUNDS), delta), big(2));
     if (side->extrapolations > 0 && !big_less(side->delta, delta))
         return big_max(growth->current, after_rounds(growth, rounds));
@@ -91,7 +101,7 @@ static Big extrapolate(const Growth *growth)
     side->extrapolations++;
     side->delta = delta;
     side->hints = side->hints > 0 ? MOST_HINTS : 0;
-    if (growth->widening->is_length)
+    if (growth->bounds->is_length)
         return after_rounds(growth, rounds);
     return after_rounds(growth, big(big_clamp(rounds, FEWEST_PROBED_ROUNDS, MOST_PROBED_ROUNDS)));
 }
@@ -102,7 +112,8 @@ static Big widen_upward(const Growth *growth)
     if (side->is_frozen || !big_less(growth->current, growth->seen))
         return growth->current;
     bool feeds_itself = growth->bounds->sources.computed & growth->bounds->bit;
-    if (side->growths++ < (feeds_itself ? 1 : EXACT_GROWTHS)) {
+    bool is_short = growth->bounds->is_length && !big_less(big(LONGEST_EXACT_LIST), growth->seen);
+    if (side->growths++ < (feeds_itself ? 1 : EXACT_GROWTHS) || is_short) {
         side->exact = growth->seen;
         return growth->seen;
     }
@@ -137,7 +148,7 @@ bool bounds_settle(Machine *m, Bounds *bounds, Widening *widening)
     if (range_covers(old, seen))
         return false;
     bounds->range.high = widen((Growth){m, bounds, widening, &bounds->high, 1, old.high, seen.high});
-    if (widening->is_length && big_less(seen.low, old.low))
+    if (bounds->is_length && big_less(seen.low, old.low))
         bounds->range.low = bounds->low.growths++ == 0 ? seen.low : big(0);
     else
         bounds->range.low = widen((Growth){m, bounds, widening, &bounds->low, -1, old.low, seen.low});

@@ -12,7 +12,7 @@ typedef struct {
 } BoundsSide;
 
 typedef struct {
-    bool is_set, has_seen;
+    bool is_length, is_set, has_seen;
     Range range, seen;
     BoundsSide low, high;
     uint64_t bit;
@@ -22,7 +22,6 @@ typedef struct {
 typedef struct {
     Big rounds;          /* the most that the loop can have, or a number that it will not reach in practice */
     uint32_t least_bits; /* for a number that doubles without a bound on the rounds */
-    bool is_length;
     bool found_doubling; /* set by bounds_settle */
 } Widening;
 

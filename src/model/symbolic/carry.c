@@ -84,7 +84,7 @@ void carry_load(Machine *m, Carry *carry)
     carry->loads++;
     carry->arrays.count = 0;
     m->array_version++;
-    path_open(m);
+    machine_checkpoint(m);
     VEC_EACH (carried, carry->carried) {
         if (carried->shape && !carried->place)
             continue;

@@ -1,6 +1,7 @@
 #include "model/symbolic/container.h"
 
 #include "model/symbolic/carry.h"
+#include "model/symbolic/flow.h"
 
 /* Up to so many elements, picking among cells beats an array; and searching entries beats hashing. */
 enum { MOST_PICKED = 16, MOST_SEARCHED = 12 };
@@ -179,8 +180,7 @@ void sequence_splice(Machine *m, Sequence *sequence, Num start, Num stop, Sequen
     sequence_extend(m, sequence, values);
     sequence_extend(m, sequence, tail);
     /* Both are the new length; either may have the narrower interval. */
-    if (range_covers(num_range(sequence_length(sequence)), num_range(length)))
-        sequence_resize(m, sequence, length);
+    flow_assume(m, sequence_length(sequence), num_range(length));
 }
 
 Dict *dict_create(Machine *m)

@@ -9,10 +9,16 @@ struct Note {
     Note *next;
 };
 
+/* What was born in this time does not exist on the path that has the gap. */
+struct Gap {
+    uint32_t from, until;
+    const Gap *earlier;
+};
+
 /* One way into a join: how its path changed the cells. */
 struct Edge {
     uint32_t clock;
-    uint32_t foreign_from, foreign_until; /* cells born in this time belong to another arm */
+    const Gap *gaps;
     VEC(Note *) notes;
     Value result;
 };
@@ -20,7 +26,7 @@ struct Edge {
 static Edge *capture_edge(Machine *m, Moment start, Value result)
 {
     Edge *edge = MAKE(m, Edge);
-    *edge = (Edge){.clock = m->clock++, .result = result};
+    *edge = (Edge){.clock = m->clock++, .gaps = m->gaps, .result = result};
     machine_spend(m, (m->trail.count - start.changes) / 4);
     for (uint32_t i = start.changes; i < m->trail.count; i++) {
         Cell *cell = m->trail.items[i].cell;
@@ -68,19 +74,25 @@ typedef struct {
     Value *values; /* room for one on each edge */
 } Merge;
 
+static bool exists_on(const Edge *edge, const Cell *cell)
+{
+    for (const Gap *gap = edge->gaps; gap && gap->until > cell->born; gap = gap->earlier)
+        if (gap->from <= cell->born)
+            return false;
+    return cell->born <= edge->clock;
+}
+
 static void gather(const Merge *merge, const Cell *cell)
 {
     const Note *note = cell->notes;
     for (uint32_t i = merge->count; i-- > 0;) {
         const Edge *edge = merge->edges[i];
-        bool is_foreign = cell->born > edge->clock ||
-                          (cell->born >= edge->foreign_from && cell->born < edge->foreign_until);
         /* A block's edges are in the order of time, so its notes are walked once. */
         note = skip_later_notes(merge->count > 2 ? note : cell->notes, edge);
         if (note && note->edge == edge)
             merge->values[i] = note->value;
         else
-            merge->values[i] = is_foreign ? value_of(VALUE_ABSENT) : cell->value;
+            merge->values[i] = exists_on(edge, cell) ? cell->value : value_of(VALUE_ABSENT);
     }
 }
 
@@ -109,8 +121,7 @@ static void merge_cell(Machine *m, const Merge *merge, Cell *cell)
 /* The cells must be as they were before any of the edges. */
 static Value merge_edges(Machine *m, Num selector, const Edge *const *edges, uint32_t count)
 {
-    path_open(m);
-    uint32_t now = m->clock;
+    uint32_t now = ++m->clock;
     Value pair[2];
     Merge merge = {selector, edges, count, count <= 2 ? pair : MAKE_ARRAY(m, Value, count)};
     for (uint32_t i = 0; i < count; i++)
@@ -176,6 +187,24 @@ static Value run_arm(Machine *m, void *context)
     return branch->result;
 }
 
+static const Gap *add_gap(Machine *m, const Gap *earlier, uint32_t from, uint32_t until)
+{
+    Gap *gap = MAKE(m, Gap);
+    *gap = (Gap){from, until, earlier};
+    return gap;
+}
+
+/* `earlier`, then the gaps of `later` that began after the moment. */
+static const Gap *join_gaps(Machine *m, const Gap *earlier, const Gap *later, Moment moment)
+{
+    VEC(const Gap *) own = {0};
+    for (; later != moment.gaps; later = later->earlier)
+        VEC_PUSH(m->arena, own, later);
+    for (; own.count > 0; own.count--)
+        earlier = add_gap(m, earlier, VEC_LAST(own)->from, VEC_LAST(own)->until);
+    return earlier;
+}
+
 Value flow_branch(Machine *m, Num condition, Arm *arm, void *context)
 {
     if (num_is_constant(condition))
@@ -187,7 +216,8 @@ Value flow_branch(Machine *m, Num condition, Arm *arm, void *context)
     machine_undo(m, start);
 
     machine_add_step(m, (Step){.kind = STEP_ELSE});
-    Moment middle = machine_checkpoint(m);
+    m->gaps = add_gap(m, start.gaps, start.clock, m->clock);
+    Moment middle = machine_now(m);
     branch.is_true = false;
     bool has_false = flow_attempt(m, run_arm, &branch);
     machine_add_step(m, (Step){.kind = STEP_END});
@@ -195,12 +225,13 @@ Value flow_branch(Machine *m, Num condition, Arm *arm, void *context)
         flow_end_path(m);
     if (!if_true)
         return branch.result;
-    Edge *if_false = has_false ? capture_edge(m, start, branch.result) : NULL;
+    const Edge *if_false = has_false ? capture_edge(m, start, branch.result) : NULL;
     machine_undo(m, start);
-    if (!if_false)
+    if (!if_false) {
+        m->gaps = add_gap(m, if_true->gaps, middle.clock, m->clock);
         return merge_edges(m, num_of(0), &if_true, 1);
-    if_false->foreign_from = start.clock;
-    if_false->foreign_until = middle.clock;
+    }
+    m->gaps = join_gaps(m, if_true->gaps, if_false->gaps, middle);
     return merge_edges(m, condition, (const Edge *[]){if_false, if_true}, 2);
 }
 
@@ -244,6 +275,7 @@ static Value close_block(Machine *m, Label *label)
     m->steps.items[label->start.steps].join = join;
     machine_add_step(m, (Step){.kind = STEP_END});
     machine_undo(m, label->start);
+    m->gaps = label->start.gaps;
     Num selector = num_make_new(m, TERM_EDGE, num_of(0), join, range_of(0, join->edges.count - 1));
     join->selector = selector.term;
     return merge_edges(m, selector, join->edges.items, join->edges.count);
@@ -316,6 +348,7 @@ void flow_retract(Machine *m, Moment moment)
     machine_undo(m, moment);
     m->steps.count = moment.steps;
     m->cost = moment.cost;
+    m->gaps = moment.gaps;
     for (Label *label = m->position.label; label; label = label->outside.label)
         while (has_edge_since(label, moment))
             label->join->edges.count--;
@@ -363,12 +396,14 @@ void flow_mark_if(Machine *m, Num condition, GoalId goal)
 {
     if (goal == 0 || !m->is_residual || num_is(condition, 0))
         return;
-    while (m->marked.count <= goal)
-        VEC_PUSH(m->arena, m->marked, (Path){0});
-    if (path_is_open(m, m->marked.items[goal]))
+    while (m->is_hit.count <= goal)
+        VEC_PUSH(m->arena, m->is_hit, false);
+    if (m->is_hit.items[goal])
         return;
-    if (num_is(condition, 1))
-        m->marked.items[goal] = path_current(m);
+    if (num_is(condition, 1)) {
+        m->is_hit.items[goal] = true;
+        VEC_PUSH(m->arena, m->hits, goal);
+    }
     machine_add_step(m, (Step){STEP_MARK, goal, .value = num_settle(condition)});
 }
 

@@ -6,7 +6,7 @@
 #include <string.h>
 
 /* Past these, CPython does the job sooner than we would. */
-enum { MOST_RESIDUAL_WORK = 20000000, MOST_BYTES = 400 << 20, MOST_WIDTH = 1 << 18 };
+enum { MOST_RESIDUAL_WORK = 20000000, MOST_BYTES = 300 << 20, MOST_WIDTH = 1 << 18 };
 
 enum { MOST_DEPTH = 1200, WORK_BETWEEN_CHECKS = 1 << 12 };
 
@@ -15,7 +15,6 @@ Machine *machine_start(Arena *arena, const Context *context)
     Machine *m = NEW(arena, Machine);
     *m = (Machine){arena, context, big_pool_create(arena), .names = {arena}, .hint_positions = {arena}};
     m->position.rounds = 1;
-    path_open(m);
     return m;
 }
 
@@ -175,38 +174,24 @@ void object_init(const Machine *m, Object *object)
     cell_init(m, &object->kept, value_int(num_of(0)));
 }
 
-Path path_current(const Machine *m)
-{
-    return (Path){m->paths.count - 1, VEC_LAST(m->paths)};
-}
-
-bool path_is_open(const Machine *m, Path path)
-{
-    return path.depth < m->paths.count && m->paths.items[path.depth] == path.serial;
-}
-
-void path_open(Machine *m)
-{
-    VEC_PUSH(m->arena, m->paths, ++m->clock);
-}
-
 Moment machine_now(const Machine *m)
 {
-    return (Moment){m->clock, m->trail.count, m->paths.count, m->steps.count, m->cost};
+    return (Moment){m->clock,       m->trail.count, m->shared.count, m->hits.count,
+                    m->steps.count, m->cost,        m->gaps};
 }
 
 Moment machine_checkpoint(Machine *m)
 {
-    Moment moment = machine_now(m);
-    path_open(m);
-    moment.clock = m->clock;
-    return moment;
+    m->clock++;
+    return machine_now(m);
 }
 
 void machine_undo(Machine *m, Moment moment)
 {
     for (; m->trail.count > moment.changes; m->trail.count--)
         cell_put(VEC_LAST(m->trail).cell, VEC_LAST(m->trail).old);
-    m->paths.count = moment.paths;
+    for (; m->hits.count > moment.hits; m->hits.count--)
+        m->is_hit.items[VEC_LAST(m->hits)] = false;
+    terms_forget(m, moment.shared);
     m->clock++;
 }

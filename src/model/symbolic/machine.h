@@ -10,6 +10,7 @@ typedef struct Carry Carry;
 typedef struct Label Label;
 typedef struct Catcher Catcher;
 typedef struct Routine Routine;
+typedef struct Gap Gap;
 
 /* Where the exits from a block meet. */
 typedef struct Join {
@@ -100,16 +101,18 @@ struct Machine {
 
     uint32_t clock; /* moves on wherever evaluation may come back to */
     VEC(Change) trail;
-    VEC(uint32_t) paths; /* the serials of the open ones */
-    VEC(Path) marked;    /* by goal: where it was last hit */
+    const Gap *gaps;  /* the times that were spent on other paths, latest first */
+    VEC(GoalId) hits; /* the goals that every run which gets here has hit */
+    VEC(bool) is_hit; /* by goal */
 
+    VEC(Term *) shared; /* those made on the way here, which can be used again */
     Term **buckets;
     uint32_t bucket_count, term_count;
     uint32_t array_version;
 
     VEC(Hint) hints;
     Map hint_positions;
-    uint32_t source_count;
+    uint32_t source_counts[2]; /* the bits given to numbers, and to lengths */
 };
 
 Machine *machine_start(Arena *arena, const Context *context);
@@ -150,14 +153,11 @@ Cell *cell_create(Machine *m, Value value);
 void cell_set(Machine *m, Cell *cell, Value value);
 void object_init(const Machine *m, Object *object);
 
-Path path_current(const Machine *m);
-bool path_is_open(const Machine *m, Path path);
-void path_open(Machine *m);
-
 /* A moment to come back to. */
 typedef struct {
-    uint32_t clock, changes, paths, steps;
+    uint32_t clock, changes, shared, hits, steps;
     uint64_t cost;
+    const Gap *gaps;
 } Moment;
 
 Moment machine_now(const Machine *m);
@@ -165,5 +165,5 @@ Moment machine_now(const Machine *m);
 /* As machine_now, and from here on every cell that exists can be put back. */
 Moment machine_checkpoint(Machine *m);
 
-/* Puts the cells back and closes the paths opened since. The steps stay. */
+/* Puts the cells back and forgets the terms and hits since. The steps stay. */
 void machine_undo(Machine *m, Moment moment);

@@ -97,13 +97,13 @@ static void note_growth(const Form *grown)
 bool form_settle(Machine *m, Form *form)
 {
     Carry *carry = form->shape->carry;
-    Widening widening = {carry->rounds, carry->least_bits, .is_length = form->kind == FORM_SEQUENCE};
+    Widening widening = {carry->rounds, carry->least_bits, false};
     bool has_grown = bounds_settle(m, &form->bounds, &widening);
     has_grown = bounds_settle(m, &form->boolness, &widening) || has_grown;
     carry->found_doubling = carry->found_doubling || widening.found_doubling;
     if (has_grown)
         note_growth(form);
-    if (has_grown && widening.is_length && !form->has_objects && form->bounds.high.growths > 1)
+    if (has_grown && form->bounds.is_length && !form->has_objects && form->bounds.high.growths > 1)
         make_uniform(form);
     return has_grown;
 }
@@ -177,8 +177,13 @@ static Form *select_form(Machine *m, Target target, Pattern pattern, Slot **slot
         if (i == MOST_FORMS)
             machine_refuse(m, "a variable that holds this many different things");
         Form *form = MAKE(m, Form);
-        *form = (Form){pattern.kind,   shape->carry->forms.count + 1, shape, pattern.sample,
-                       pattern.target, .part_positions = {m->arena}};
+        *form = (Form){pattern.kind,
+                       shape->carry->forms.count + 1,
+                       shape,
+                       pattern.sample,
+                       pattern.target,
+                       .bounds.is_length = pattern.kind == FORM_SEQUENCE,
+                       .part_positions = {m->arena}};
         VEC_PUSH(m->arena, shape->forms, form);
         VEC_PUSH(m->arena, shape->carry->forms, form);
         shape->carry->has_changed = true;

@@ -31,50 +31,47 @@ static bool same_options(const Options *first, const Options *second)
     return true;
 }
 
-static Term *find(const Machine *m, TermOp op, Num a, Num b, const void *detail)
+static Term **bucket_of(const Machine *m, uint32_t hash)
 {
-    if (m->bucket_count == 0)
-        return NULL;
-    uint32_t hash = term_hash(op, a, b, detail);
-    for (Term **link = &m->buckets[hash % m->bucket_count]; *link;) {
-        Term *term = *link;
-        if (!path_is_open(m, term->path))
-            *link = term->next_in_bucket;
-        else if (term->hash == hash && term->op == op && num_same(term->a, a) && num_same(term->b, b) &&
-                 (op == TERM_PICK ? same_options(term->options, detail) : term->variable == detail))
+    return &m->buckets[hash & (m->bucket_count - 1)];
+}
+
+static Term *find(const Machine *m, TermOp op, Num a, Num b, const void *detail, uint32_t hash)
+{
+    for (Term *term = m->bucket_count ? *bucket_of(m, hash) : NULL; term; term = term->next_in_bucket)
+        if (term->hash == hash && term->op == op && num_same(term->a, a) && num_same(term->b, b) &&
+            (op == TERM_PICK ? same_options(term->options, detail) : term->variable == detail))
             return term;
-        else
-            link = &term->next_in_bucket;
-    }
     return NULL;
 }
 
 Term *term_find(const Machine *m, TermOp op, Num a, Num b)
 {
-    return find(m, op, a, b, NULL);
+    return find(m, op, a, b, NULL, term_hash(op, a, b, NULL));
 }
 
 static void link_term(Machine *m, Term *term)
 {
-    Term **bucket = &m->buckets[term->hash % m->bucket_count];
-    term->next_in_bucket = *bucket;
-    *bucket = term;
+    term->next_in_bucket = *bucket_of(m, term->hash);
+    *bucket_of(m, term->hash) = term;
 }
 
 static void share(Machine *m, Term *term)
 {
-    if (m->term_count >= m->bucket_count) {
-        Term **old = m->buckets;
-        uint32_t old_count = m->bucket_count;
-        m->bucket_count = MAX(4 * m->term_count, 1024);
+    if (2 * m->shared.count >= m->bucket_count) {
+        m->bucket_count = MAX(4 * m->bucket_count, 512);
         m->buckets = MAKE_ARRAY(m, Term *, m->bucket_count);
-        for (uint32_t i = 0; i < old_count; i++)
-            for (Term *moved = old[i], *next = NULL; moved; moved = next) {
-                next = moved->next_in_bucket;
-                link_term(m, moved);
-            }
+        VEC_EACH (earlier, m->shared)
+            link_term(m, *earlier);
     }
     link_term(m, term);
+    VEC_PUSH(m->arena, m->shared, term);
+}
+
+void terms_forget(Machine *m, uint32_t kept)
+{
+    for (; m->shared.count > kept; m->shared.count--)
+        *bucket_of(m, VEC_LAST(m->shared)->hash) = VEC_LAST(m->shared)->next_in_bucket;
 }
 
 static Sources sources_of(Num num)
@@ -109,7 +106,7 @@ static Term *create(Machine *m, TermOp op, Num a, Num b, void *detail, Range ran
     term->b_range = num_range(b);
     term->variable = detail;
     term->sources = gather_sources(term);
-    term->path = path_current(m);
+
     machine_add_step(m, (Step){STEP_TERM, .value = {term}});
     return term;
 }
@@ -124,10 +121,11 @@ Num num_make(Machine *m, TermOp op, Num a, Num b, void *detail, Range range)
 {
     if (range_is_point(range))
         return num_constant(range.low);
-    Term *term = find(m, op, a, b, detail);
+    uint32_t hash = term_hash(op, a, b, detail);
+    Term *term = find(m, op, a, b, detail, hash);
     if (!term) {
         term = create(m, op, a, b, detail, range);
-        term->hash = term_hash(op, a, b, detail);
+        term->hash = hash;
         share(m, term);
         return (Num){term, {0}};
     }

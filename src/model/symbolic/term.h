@@ -64,14 +64,11 @@ typedef struct Options {
     uint32_t rom_width;
 } Options;
 
-/* Names a stretch of evaluation without a way out of it. What it made can be used again while it is open. */
-typedef struct {
-    uint32_t depth, serial;
-} Path;
-
 struct Term {
-    Cell known; /* its INTERVAL on the current path, which branches narrow */
+    Term *next_in_bucket;
+    uint32_t hash;
     TermOp op;
+    Cell known; /* its INTERVAL on the current path, which branches narrow */
     uint32_t serial;
     Num a, b;
     Range range, a_range, b_range; /* when it was made */
@@ -81,9 +78,6 @@ struct Term {
         struct Join *join;
     };
     Sources sources;
-    Path path;
-    uint32_t hash;
-    Term *next_in_bucket;
 
     /* For emission. */
     uint32_t demand;   /* how many low bits are used */
@@ -139,6 +133,9 @@ Num num_make_new(Machine *m, TermOp op, Num a, void *detail, Range range);
 
 /* `op(a, b)` if it has been made and is in reach, or NULL. */
 Term *term_find(const Machine *m, TermOp op, Num a, Num b);
+
+/* Puts all but the first `kept` shared terms out of reach. */
+void terms_forget(Machine *m, uint32_t kept);
 
 Num num_add(Machine *m, Num a, Num b);
 Num num_subtract(Machine *m, Num a, Num b);
