@@ -123,11 +123,12 @@ static Cells choose_cells(Lowering *lowering, const Node *node)
     IrValue condition = lower_condition(lowering, node_child(node, "condp"));
     Cells chosen = lower_cells(lowering, node_child(node, "thenp"));
     Cells other = lower_cells(lowering, node_child(node, "elsep"));
-    if (chosen.count != other.count ||
-        ir_width(lowering->b, chosen.items[0]) != ir_width(lowering->b, other.items[0]))
-        node_unsupported(node, "a choice between arrays of different shapes");
-    for (uint32_t i = 0; i < chosen.count; i++)
+    for (uint32_t i = 0; i < chosen.count; i++) {
+        if (chosen.count != other.count ||
+            ir_width(lowering->b, chosen.items[i]) != ir_width(lowering->b, other.items[i]))
+            node_unsupported(node, "a choice between arrays of different shapes");
         chosen.items[i] = ir_select(lowering->b, condition, chosen.items[i], other.items[i]);
+    }
     return chosen;
 }
 

@@ -162,6 +162,8 @@ static bool same_targets(const Row *a, const Row *b)
 {
     for (uint32_t i = 0; i < a->count && a->count == b->count; i++)
         if (a->assignments[i]->kind != b->assignments[i]->kind ||
+            type_bits(node_child(a->assignments[i], "rhsp")->type) !=
+                type_bits(node_child(b->assignments[i], "rhsp")->type) ||
             node_find(node_child(a->assignments[i], "lhsp"), "varp") !=
                 node_find(node_child(b->assignments[i], "lhsp"), "varp"))
             return false;

@@ -248,7 +248,7 @@ static IrValue value_after(Lowering *lowering, const Place *place, IrValue value
 
 void place_write(Lowering *lowering, const Place *place, IrValue value, bool is_deferred)
 {
-    if (!place->net || ir_width(lowering->b, value) != place->width)
+    if (!place->net || is_row(place) || ir_width(lowering->b, value) != place->width)
         bail(DIAG_UNSUPPORTED, lowering->process->at, "an assignment to a target of this kind");
     if (lowering->usage)
         survey_write(lowering, place, value, is_deferred);

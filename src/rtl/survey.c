@@ -245,6 +245,11 @@ static void find_pins(Lowering *lowering, Plan *plan)
         state->is_exposed = true;
         VEC_PUSH(lowering->arena, plan->outputs.reads, (Access){plan->pins[i], {0, pin->width}, false});
     }
+    VEC_EACH (clock, lowering->task->clocks) {
+        const Pin *pin = &lowering->task->pins.items[task_pin(lowering->task, clock->pin)];
+        if (!pin->is_input || pin->width != 1)
+            bail(DIAG_INTERFACE, netlist->top->module->at, "the clock '%s' is not a 1-bit input", pin->name);
+    }
 }
 
 Plan *survey_design(Lowering *lowering)
