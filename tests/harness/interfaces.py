@@ -18,7 +18,11 @@ def field(word):
     """From "PORT:WIDTH" or "NAME=PORT:WIDTH"; an "s" before the width makes it signed."""
     names, width = word.split(":")
     name, _, port = names.rpartition("=")
-    return {"name": name or port, "port": port, "type": {"width": int(width.lstrip("s")), "signed": "s" in width}}
+    return {
+        "name": name or port,
+        "port": port,
+        "type": {"width": int(width.lstrip("s")), "signed": "s" in width},
+    }
 
 
 def endpoint(name, direction, adapter, fields, driven="", sampled="", **keys):
@@ -119,7 +123,9 @@ def monitor(name, table, labels, violations, **keys):
                 for (state, event), (after, goals) in table.items()
             ],
         },
-        "events": [{"event": tagged(label), "endpoint": where, "condition": when} for label, where, when in labels],
+        "events": [
+            {"event": tagged(label), "endpoint": where, "condition": when} for label, where, when in labels
+        ],
         "order": list(dict.fromkeys(where for _, where, _ in labels)),
         "violations": violations,
     } | keys
