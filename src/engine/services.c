@@ -9,7 +9,7 @@ _Static_assert(GMP_NUMB_BITS == 64, "a GMP limb must be one of our words");
 enum {
     TICKS_BETWEEN_CHECKS = 1000000 * TICKS_PER_WORK,
     HOST_CALL_TICKS = 20000 * TICKS_PER_WORK, /* a round trip to a child process */
-    HOST_LANE_TICKS = 2000 * TICKS_PER_WORK,
+    HOST_LANE_TICKS = 6000 * TICKS_PER_WORK,
     BIG_CALL_TICKS = 60 * TICKS_PER_WORK,
     BIG_PRODUCT_TICKS = TICKS_PER_WORK,
     PAGE_COPY_TICKS = 20 * TICKS_PER_WORK,

@@ -52,7 +52,7 @@ uint64_t campaign_spent(const Campaign *campaign);
 /* Counts the making of stimuli as work: `draws` values, or changes to one. */
 static inline void campaign_charge(Campaign *campaign, uint64_t draws)
 {
-    enum { WORK_PER_DRAW = 24 };
+    enum { WORK_PER_DRAW = 36 };
     campaign->trial->work += draws * WORK_PER_DRAW;
 }
 

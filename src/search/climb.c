@@ -361,6 +361,8 @@ static bool advance_climber(Climb *climb, Climber *climber, Stimuli stimuli, con
     if (is_at_summit(climber, &climber->best)) {
         climb->has_news |= !climb->reached[climber->aim];
         climb->reached[climber->aim] = true;
+        if (climber->path != before && climber->summit_steps < SUMMIT_STEPS)
+            corpus_keep(climb->corpus, climber->path);
         return ++climber->summit_steps <= SUMMIT_STEPS;
     }
     return climber->idle_steps < patience && ++climber->steps < patience * (4 + climber->merit_width / 8) &&

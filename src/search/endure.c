@@ -10,7 +10,7 @@ enum {
     FIRST_TRIALS = 2, /* batches; the later ones wait for fuzzing to find leads */
     MOST_TRIALS = 7,
     DEEP_TRIALS = 40,
-    TRIAL_INTERVAL = 120000000, /* work */
+    TRIAL_INTERVAL = 80000000, /* work */
     TRIAL_REPEATS = 160,
     NARROWEST_COUNTER = 6,
     MOST_COUNTERS = 48,
@@ -131,7 +131,7 @@ static void run_trials(Endurance *endurance, uint64_t work)
         VEC_PUSH(scratch, plans,
                  (Plan){pumps[lane], pumps[lane]->kind == PUMP_ROWS ? slots / campaign->row_slots : slots});
     }
-    const RunResult *results = run_plans(endurance, scratch, plans, 1, slots + slots / 4, true);
+    const RunResult *results = run_plans(endurance, scratch, plans, 1, 2 * slots, true);
     for (uint32_t lane = 0; lane < IR_LANES; lane++) {
         Plan plan = plans.items[lane];
         uint64_t rows = results[lane].accepted / campaign->inputs + 1;

@@ -45,7 +45,7 @@ Pump *pump_after(Campaign *campaign, const Specimen *specimen)
 {
     Rng *rng = &campaign->rng;
     Pump *pump = pump_create(campaign, rng_one_in(rng, 4) ? 4 : 8);
-    uint64_t known = MIN(rows_count(campaign, specimen->stimulus), 4 * LONGEST_LEAD);
+    uint64_t known = MIN(rows_count(campaign, specimen->stimulus), 2 * LONGEST_LEAD);
     pump->style = specimen->style;
     pump->lead = known + 1 - random_scale(rng, known);
     pump->motif = MIN(pump->motif, pump->lead);

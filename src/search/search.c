@@ -17,18 +17,18 @@ const char *const method_names[] = {SEARCH_METHODS(AS_NAME) NULL};
 #undef AS_NAME
 
 #define MILLISECOND UINT64_C(1000000) /* about, in units of work */
-#define NORMAL_WORK (1400 * MILLISECOND)
-#define DEEP_WORK (40000 * MILLISECOND)
+#define NORMAL_WORK (900 * MILLISECOND)
+#define DEEP_WORK (24000 * MILLISECOND)
 
 /* Each of these is a divisor of the whole effort. */
-enum { TURN_PART = 128, STRESS_PART = 24, SOLVER_TURN_PART = 16, HAZARD_PART = 48, PROOF_PART = 6 };
+enum { TURN_PART = 128, STRESS_PART = 20, SOLVER_TURN_PART = 15, HAZARD_PART = 48, PROOF_PART = 7 };
 
 /* Nothing dear starts until the cheap methods have had this long. */
-#define HEAD_START (120 * MILLISECOND)
+#define HEAD_START (90 * MILLISECOND)
 
 #define WAITING_DEBT (2 * MILLISECOND)
 
-enum { PROGRESS_DISCOUNT = 2, SEED_ROWS = 48 };
+enum { PROGRESS_DISCOUNT = 2, REFERENCE_FACTOR = 2, SEED_ROWS = 48 };
 
 static const uint32_t shares[METHOD_COUNT] = {
     [METHOD_STRESS] = 6,       [METHOD_LONG] = 10,     [METHOD_RANDOM] = 14,
@@ -139,7 +139,7 @@ static Turn take_turn(Scheduler *s, Method method)
     case METHOD_STRESS: return stress_turn(campaign, s->accounts[method].turns, s->effort / STRESS_PART);
     case METHOD_LONG:
         s->endurance = s->endurance ? s->endurance : endurance_create(campaign, s->corpus);
-        return endurance_turn(s->endurance, left / 2);
+        return endurance_turn(s->endurance, left * 2 / 3);
     case METHOD_RANDOM: return volume_turn(s, work);
     case METHOD_FUZZ:
         s->fuzzer = s->fuzzer ? s->fuzzer : fuzzer_create(campaign, s->corpus);
@@ -185,6 +185,12 @@ static void report_progress(const Scheduler *s, Method method)
     context->progress(context->progress_user, line);
 }
 
+/* Beside a reference engine, the golden model alone is all that runs fast. */
+static uint64_t share_of(const Scheduler *s, Method method)
+{
+    return method == METHOD_SCOUT && !s->campaign->survey.is_native ? 2 * shares[method] : shares[method];
+}
+
 static void take_turns(Scheduler *s, uint64_t until, bool with_solver)
 {
     Trial *trial = s->campaign->trial;
@@ -197,8 +203,8 @@ static void take_turns(Scheduler *s, uint64_t until, bool with_solver)
         uint64_t before = trial->work;
         Turn turn = take_turn(s, method);
         Account *account = &s->accounts[method];
-        account->debt +=
-            1 + (trial->work - before) / shares[method] / (turn == TURN_PROGRESS ? PROGRESS_DISCOUNT : 1);
+        account->debt += 1 + (trial->work - before) / share_of(s, method) /
+                                 (turn == TURN_PROGRESS ? PROGRESS_DISCOUNT : 1);
         account->debt += turn == TURN_WAITING ? WAITING_DEBT : 0;
         account->turns++;
 
@@ -228,6 +234,8 @@ void search_run(Trial *trial, Stimuli baseline, const RunResult *results, const 
         .campaign = campaign, .options = options, .baseline = baseline, .results = results};
     /* Where the baseline alone is dear, a fixed effort would buy next to nothing. */
     scheduler.effort = MAX(campaign->is_deep ? DEEP_WORK : NORMAL_WORK, campaign->first_work / 2);
+    if (!campaign->survey.is_native && !campaign->is_deep)
+        scheduler.effort *= REFERENCE_FACTOR;
     if (options->effort == EFFORT_PAPER) {
         solve_as_paper(trial, baseline, results, options->without);
         stress_hazards(campaign, scheduler.effort / HAZARD_PART);

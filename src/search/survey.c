@@ -15,7 +15,7 @@ enum {
     SUM_DEPTH = 8, /* how far a stored value is followed back in search of a sum */
 };
 
-enum { WEIGHT_ARITHMETIC = 1, WEIGHT_OUTPUT = 3, WEIGHT_COMPARISON = 6 };
+enum { WEIGHT_ARITHMETIC = 1, WEIGHT_ROUNDING = 3, WEIGHT_OUTPUT = 6, WEIGHT_COMPARISON = 6 };
 
 typedef enum { USE_NONE, USE_INTERFACE, USE_OUTPUT, USE_REGISTER } Use;
 
@@ -157,7 +157,7 @@ static void visit_truncation(Surveyor *s, IrValue at, uint64_t dropped)
     bool is_computed = (op >= IR_ADD && op <= IR_ASHR) || op == IR_NEG;
     if (!is_computed || dropped < NARROWEST_ARITHMETIC_AIM || dropped >= node_of(s, whole)->width)
         return;
-    Aim aim = {.node = at, .value = whole, .width = (uint32_t)dropped, .weight = WEIGHT_OUTPUT};
+    Aim aim = {.node = at, .value = whole, .width = (uint32_t)dropped, .weight = WEIGHT_ROUNDING};
     aim_at_edge(s, aim, METRIC_CIRCULAR, true, false);
     aim_at_edge(s, aim, METRIC_CIRCULAR, false, false);
 }
@@ -213,7 +213,8 @@ static void visit_arithmetic(Surveyor *s, IrValue at)
     if (node->op == IR_UREM || node->op == IR_SREM)
         add_aim(
             s,
-            (Aim){.node = at, .value = at, .other = node->b, .width = node->width, .weight = WEIGHT_OUTPUT});
+            (Aim){
+                .node = at, .value = at, .other = node->b, .width = node->width, .weight = WEIGHT_ROUNDING});
 }
 
 static void visit_node(Surveyor *s, IrValue at)
