@@ -1,6 +1,8 @@
 /* The verdicts of a command's entrants, as its report. */
 #include "command/subject.h"
 
+#include "base/file.h"
+#include "report/markup.h"
 #include "report/scorecard.h"
 
 Verdict *examine_by_check(Call *call, const Context *context, const Subject *subject, const Entrant *entrant,
@@ -14,7 +16,11 @@ Verdict *examine_by_check(Call *call, const Context *context, const Subject *sub
 BhaveStatus subject_report(Call *call, const Subject *subject, Examiner *examine, const void *user)
 {
     const char *out = call_value(call, "out");
-    Scorecard card = {.arena = call->arena,
+    const char *html = call_value(call, "html"), *junit = call_value(call, "junit");
+    Text sections = {.arena = call->arena}, cases = {.arena = call->arena};
+    Scorecard card = {.html = html ? &sections : NULL,
+                      .junit = junit ? &cases : NULL,
+                      .arena = call->arena,
                       .json = call->report,
                       .text = &call->text,
                       .folder = out ? out : "bhave-out",
@@ -33,6 +39,11 @@ BhaveStatus subject_report(Call *call, const Subject *subject, Examiner *examine
         json_object_update(scorecard_add(&card, entrant->side, entrant->title, verdict, began), extra);
         text_puts(&call->text, text_string(&text));
     }
+    if (html)
+        file_write_text(call->arena, html, html_page(call->arena, subject->name, text_string(&sections)));
+    if (junit)
+        file_write_text(call->arena, junit,
+                        junit_file(call->arena, subject->name, card.counts, text_string(&cases)));
     return card.counts[VERDICT_FAIL]         ? BHAVE_FAIL
            : card.counts[VERDICT_UNRESOLVED] ? BHAVE_UNRESOLVED
                                              : BHAVE_PASS;

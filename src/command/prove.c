@@ -97,6 +97,8 @@ static Verdict *examine_by_proof(Call *call, const Context *context, const Subje
     if (call_value(call, "out") && examination.trial)
         proof_report_save(call->arena, report, subject->reference->task,
                           path_join(call->arena, call_value(call, "out"), entrant->side));
+    if (report->analysis.goals.count)
+        verdict->analysis = arena_copy(call->arena, &report->analysis, 1, sizeof report->analysis);
     proof_report_json(extra, report);
     proof_report_text(text, report, call_flag(call, "coverage"));
     return verdict;

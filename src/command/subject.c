@@ -37,6 +37,8 @@ const Option verdict_options[] = {
     {"out", "DIR", "where witnesses, waveforms and lcov go (default: bhave-out, on a failure or a warning)",
      false},
     {"coverage", NULL, "list each goal that was not hit, and write lcov", false},
+    {"html", "FILE", "write the report as one page, with a waveform and the sources' coverage", false},
+    {"junit", "FILE", "write the report as JUnit XML", false},
     {0}};
 
 static bool on_reference(const Call *call)

@@ -51,7 +51,8 @@ typedef struct {
     const Counterexample *example; /* NULL unless a run showed the failure */
     bool is_our_fault;             /* unresolved through no limit of the submission's */
     Evidence evidence;
-    Proof proof; /* what the search's own try came to */
+    Proof proof;                  /* what the search's own try came to */
+    const GoalAnalysis *analysis; /* set by whoever classified the goals, or NULL */
     VEC(Warning) warnings;
     Strings notes;
     bool is_native, golden_is_native;

@@ -6,6 +6,7 @@
 typedef struct {
     Arena *arena;
     json_t *json;       /* receives "task", "reward", and each artifact's object */
+    Text *html, *junit; /* each receives an artifact's part (see markup.h); may be NULL */
     Text *text;         /* may be NULL */
     const char *folder; /* for witnesses; NULL to save nothing */
     bool saves_coverage, lists_unhit;

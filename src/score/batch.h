@@ -1,4 +1,4 @@
-/* Many jobs, one process for each, with every golden model prepared once. docs/training.md has the format. */
+/* Many jobs, one process for each, with every golden model prepared once. docs/python.md has the format. */
 #pragma once
 
 #include "score/grader.h"
