@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { SHORT_RUN = 80, MOST_REFUSED_PERCENT = 10 };
+enum { SHORT_RUN = 80, RANDOM_MEMORY_MB = 128, MOST_REFUSED_PERCENT = 10 };
 
 typedef struct {
     json_t *trial;
@@ -124,6 +124,10 @@ static unsigned long setting(const char *name, unsigned long otherwise)
 
 static void random_models_agree(void)
 {
+    /* A few random models take seconds to lower; with little memory they are refused sooner. */
+    Context context = *test_context;
+    context.limits.memory_mb = RANDOM_MEMORY_MB;
+    test_context = &context;
     Tally tally = {0};
     unsigned long count = setting("BHAVE_DIFFERENTIAL_CASES", SHORT_RUN);
     run_trials(&tally,

@@ -151,7 +151,7 @@ def print_random(first, count):
     for seed in range(first, first + count):
         source = PREAMBLE + generate(seed)
         print_trial(f"seed {seed}", source, 24)
-        if seed < first + 500:
+        if seed % 16 == 0:
             constructs.update({type(node).__name__ for node in ast.walk(ast.parse(source))})
     print(f"{len(constructs)} kinds of syntax node:", *sorted(constructs), file=sys.stderr)
 

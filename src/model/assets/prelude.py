@@ -116,7 +116,7 @@ def _extreme(arguments: Any, key: Any, default: Any, wants_largest: bool) -> Any
         if not found:
             best, best_rank = item, rank
         elif key is None and type(item) is int and type(best) is int:
-            best = best_rank = max(best, item) if wants_largest else min(best, item)
+            best = best_rank = max(+best, +item) if wants_largest else min(+best, +item)
         elif rank > best_rank if wants_largest else rank < best_rank:
             best, best_rank = item, rank
         found = True
@@ -174,7 +174,7 @@ def list_index(items: Any, wanted: Any, /) -> int:
 
 
 def list_count(items: Any, wanted: Any, /) -> int:
-    return builtin_sum(item == wanted for item in items)
+    return int(builtin_sum(item == wanted for item in items))
 
 
 def list_remove(items: Any, wanted: Any, /) -> None:

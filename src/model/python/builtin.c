@@ -94,7 +94,20 @@ static Value builtin_tuple(Machine *m, const Call *call)
 
 static Value collections_deque(Machine *m, const Call *call)
 {
-    return make_sequence(m, call, SEQUENCE_DEQUE);
+    uint32_t positional = call->count - call->keyword_count;
+    if (call->keyword_count > 0 &&
+        (call->keyword_count > 1 || positional > 1 || !same_text(call->keywords[0], "maxlen")))
+        machine_refuse(m, "this call of deque()");
+    Value deque = value_sequence(sequence_create(m, SEQUENCE_DEQUE));
+    Value longest = call->keyword_count > 0 || positional > 1 ? call->arguments[call->count - 1] : none;
+    if (longest.kind != VALUE_NONE) {
+        if (longest.kind != VALUE_INT || !num_is_constant(longest.num) || num_most(longest.num) == 0)
+            machine_refuse(m, "a deque with this maxlen");
+        deque.sequence->longest = num_most(longest.num);
+    }
+    if (positional > 0)
+        py_call_with(m, py_library(m, "deque", "extend"), (Value[]){deque, call->arguments[0]}, 2);
+    return deque;
 }
 
 static Value builtin_bytes(Machine *m, const Call *call)
@@ -431,7 +444,7 @@ const Native python_functions[] = {
     {"builtin_classmethod", builtin_classmethod, 1, 1, 1, false},
     {"builtin_property", builtin_property, 1, 1, 1, false},
     {"builtin_object", builtin_object, 0, 0, 0, false},
-    {"collections_deque", collections_deque, 0, 1, 0, false},
+    {"collections_deque", collections_deque, 0, 2, 0, true},
     {"builtin__refuse", prelude_refuse, 1, 1, 1, false},
     {"builtin__nothing", prelude_nothing, 0, 0, 0, false},
     {"builtin__is_known", prelude_is_known, 1, 1, 0, false},

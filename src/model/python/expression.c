@@ -63,9 +63,10 @@ Value py_load_name(Machine *m, Node *name)
     if (cell && cell->value.kind > VALUE_DEAD && cell->value.kind != VALUE_CHOICE)
         return cell->value;
     py_locate(m, name);
+    const char *error = name->notes.hops > 0 ? "NameError: '%s' is read before it is assigned"
+                                             : "UnboundLocalError: '%s' is read before it is assigned";
     if (cell)
-        return py_require_bound(m, cell->value, "UnboundLocalError: '%s' is read before it is assigned",
-                                name->text);
+        return py_require_bound(m, cell->value, error, name->text);
     Value value = frame->names ? dict_get(frame->names, name->text) : value_of(VALUE_UNBOUND);
     if (value.kind == VALUE_UNBOUND)
         value = dict_get(frame->module->names, name->text);

@@ -1,6 +1,8 @@
 /* Type hints. They change nothing, but Python evaluates them, and a model with a wrong one does not load. */
 #include "model/python/python.h"
 
+#include <string.h>
+
 static const char *type_name(Value type)
 {
     return type.kind == VALUE_HINT ? type.text : type.native->name;
@@ -38,6 +40,14 @@ static bool is_type(Value value)
            type_parameters(value) != 0;
 }
 
+static bool is_forward_reference(Value value)
+{
+    static const char letters_and_digits[] =
+        "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_";
+    return value.kind == VALUE_STRING && *value.text >= 'A' && *value.text <= 'Z' &&
+           value.text[strspn(value.text, letters_and_digits)] == '\0';
+}
+
 bool py_makes_hint(Value left, Value right)
 {
     return (is_type(left) && (is_type(right) || right.kind == VALUE_NONE)) ||
@@ -55,8 +65,7 @@ Value py_subscript_type(Machine *m, Value type, Value parameters)
     bool is_valid = count > 0 && (expected < 0 || count == (uint32_t)expected);
     for (uint32_t i = 0; is_valid && i < count; i++) {
         Value parameter = is_many ? sequence_peek(parameters.sequence, i) : parameters;
-        is_valid = is_type(parameter) || parameter.kind == VALUE_NONE ||
-                   (parameter.kind == VALUE_STRING && type.kind == VALUE_NATIVE);
+        is_valid = is_type(parameter) || parameter.kind == VALUE_NONE || is_forward_reference(parameter);
     }
     if (!is_valid)
         machine_refuse(m, "this type hint");

@@ -1,6 +1,15 @@
 /* Iterables and comprehensions. */
 #include "model/python/python.h"
 
+/* Python raises if a deque changes in length while it is iterated. This counts such changes. */
+static uint32_t deque_resizes(Value source)
+{
+    uint32_t resizes = value_is_sequence(source, SEQUENCE_DEQUE) ? source.sequence->resizes : 0;
+    for (uint32_t i = 0; source.kind == VALUE_CHOICE && i < source.choice->count; i++)
+        resizes += deque_resizes(source.choice->options[i]);
+    return resizes;
+}
+
 Iterator *py_new_iterator(Machine *m, IteratorKind kind, Value source)
 {
     Iterator *iterator = MAKE(m, Iterator);
@@ -8,6 +17,7 @@ Iterator *py_new_iterator(Machine *m, IteratorKind kind, Value source)
     cell_init(m, &iterator->is_used, value_bool(num_of(0)));
     iterator->kind = kind;
     iterator->source = source;
+    iterator->insertions = deque_resizes(source);
     return iterator;
 }
 
@@ -143,6 +153,8 @@ static Num range_has_item(Machine *m, const Iterator *range, Num position)
 
 static Num has_item(Machine *m, const Iterator *iterator, Num position)
 {
+    if (!iterator->keys && deque_resizes(iterator->source) != iterator->insertions)
+        machine_refuse(m, "a deque that changes while it is iterated");
     if (iterator->kind == OVER_SEQUENCE)
         return num_less(m, position, py_length(m, iterator->source));
     if (iterator->kind == OVER_RANGE)

@@ -56,10 +56,38 @@ static Value list_clear(Machine *m, const Call *call)
     return none;
 }
 
+/* Drops what a deque has beyond its `maxlen`, from one end. */
+static void trim_deque(Machine *m, Sequence *deque, bool keeps_start)
+{
+    if (deque->longest == 0)
+        return;
+    Num length = sequence_length(deque), kept = num_minimum(m, length, num_of(deque->longest));
+    Num excess = num_maximum(m, num_subtract(m, length, num_of(deque->longest)), num_of(0));
+    if (!keeps_start && !num_is(excess, 0))
+        sequence_splice(m, deque, num_of(0), excess, sequence_create(m, SEQUENCE_LIST));
+    sequence_resize(m, deque, kept);
+}
+
+static Value deque_append(Machine *m, const Call *call)
+{
+    list_append(m, call);
+    trim_deque(m, call->arguments[0].sequence, false);
+    return none;
+}
+
 static Value deque_appendleft(Machine *m, const Call *call)
 {
-    sequence_splice(m, call->arguments[0].sequence, num_of(0), num_of(0),
-                    sequence_of(m, SEQUENCE_LIST, &call->arguments[1], 1));
+    Sequence *deque = call->arguments[0].sequence;
+    sequence_splice(m, deque, num_of(0), num_of(0), sequence_of(m, SEQUENCE_LIST, &call->arguments[1], 1));
+    trim_deque(m, deque, true);
+    return none;
+}
+
+static Value deque_extend(Machine *m, const Call *call)
+{
+    Sequence *deque = call->arguments[0].sequence;
+    sequence_extend(m, deque, py_items(m, call->arguments[1]));
+    trim_deque(m, deque, false);
     return none;
 }
 
@@ -137,9 +165,9 @@ const Native python_methods[] = {
     {"list_append", list_append, 2, 2, 1, false},
     {"list_extend", list_extend, 2, 2, 1, false},
     {"list_clear", list_clear, 1, 1, 1, false},
-    {"deque_append", list_append, 2, 2, 1, false},
+    {"deque_append", deque_append, 2, 2, 1, false},
     {"deque_appendleft", deque_appendleft, 2, 2, 1, false},
-    {"deque_extend", list_extend, 2, 2, 1, false},
+    {"deque_extend", deque_extend, 2, 2, 1, false},
     {"deque_clear", list_clear, 1, 1, 1, false},
     {"dict_get", dict_lookup, 2, 3, 1, false},
     {"dict_keys", dict_keys, 1, 1, 1, false},

@@ -76,8 +76,8 @@ typedef struct Iterator {
     uint32_t depth;
     Num start, stop, length;
     Big step;
-    Sequence *keys; /* NULL in a view of a dict, which can be iterated many times */
-    uint32_t insertions;
+    Sequence *keys;      /* NULL in a view of a dict, which can be iterated many times */
+    uint32_t insertions; /* the count of its dict's or its deque's when it began */
     Node *node;
     Frame *frame;
 } Iterator;

@@ -142,7 +142,7 @@ static bool assume(Assumer *assumer, Num num, Range range)
         return false;
     if (!num.term || range_covers(both, known))
         return true;
-    cell_set(assumer->m, &num.term->known, (Value){.kind = VALUE_INTERVAL, .range = both});
+    cell_set(assumer->m, &num.term->known, value_interval(both));
     return ++assumer->visits > MOST_VISITS || assume_operands(assumer, num.term, both);
 }
 

@@ -3,7 +3,7 @@
 #include "model/symbolic/container.h"
 #include "model/symbolic/flow.h"
 
-enum { MOST_PASSES = 150, LONGEST_WORTH_A_WASTED_PASS = 64 };
+enum { MOST_PASSES = 1000, LONGEST_WORTH_A_WASTED_PASS = 64 };
 
 void carry_begin(Machine *m, Carry *carry)
 {

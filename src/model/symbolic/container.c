@@ -127,6 +127,7 @@ void sequence_resize(Machine *m, Sequence *sequence, Num length)
 {
     if (num_most(length) > MOST_ELEMENTS)
         machine_refuse(m, "a list that may be this long");
+    sequence->resizes++;
     cell_set(m, &sequence->length, value_int(num_settle(length)));
 }
 

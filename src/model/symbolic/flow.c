@@ -2,6 +2,10 @@
 
 #include "model/symbolic/carry.h"
 
+/* An edge keeps the intervals that were narrowed within so many changes before it. Forgetting the rest is
+ * safe, and keeps a function with many returns from costing their square. */
+enum { RECENT_CHANGES = 192 };
+
 struct Note {
     const Edge *edge;
     Cell *cell;
@@ -27,10 +31,12 @@ static Edge *capture_edge(Machine *m, Moment start, Value result)
 {
     Edge *edge = MAKE(m, Edge);
     *edge = (Edge){.clock = m->clock++, .gaps = m->gaps, .result = result};
-    machine_spend(m, (m->trail.count - start.changes) / 4);
+    machine_spend(m, (m->trail.count - start.changes) / 16);
     for (uint32_t i = start.changes; i < m->trail.count; i++) {
         Cell *cell = m->trail.items[i].cell;
-        if (cell->is_dead || (cell->notes && cell->notes->edge == edge))
+        bool is_forgotten =
+            m->trail.items[i].old.kind == VALUE_INTERVAL && m->trail.count - i > RECENT_CHANGES;
+        if (is_forgotten || cell->is_dead || (cell->notes && cell->notes->edge == edge))
             continue;
         Note *note = MAKE(m, Note);
         *note = (Note){edge, cell, cell->value, cell->notes};
@@ -82,38 +88,47 @@ static bool exists_on(const Edge *edge, const Cell *cell)
     return cell->born <= edge->clock;
 }
 
-static void gather(const Merge *merge, const Cell *cell)
+/* Moves `note` on to the cell's note on the edge, if it has one. A block's edges are in the order of time, so
+ * going through them backward walks the notes once. */
+static bool find_note(const Merge *merge, const Cell *cell, const Edge *edge, const Note **note)
 {
+    *note = skip_later_notes(merge->count > 2 ? *note : cell->notes, edge);
+    return *note && (*note)->edge == edge;
+}
+
+/* A term keeps a narrower interval only if every edge that has the term narrowed it. */
+static Value merge_intervals(const Merge *merge, const Cell *cell)
+{
+    Value hull = value_of(VALUE_ABSENT);
     const Note *note = cell->notes;
     for (uint32_t i = merge->count; i-- > 0;) {
         const Edge *edge = merge->edges[i];
-        /* A block's edges are in the order of time, so its notes are walked once. */
-        note = skip_later_notes(merge->count > 2 ? note : cell->notes, edge);
-        if (note && note->edge == edge)
-            merge->values[i] = note->value;
-        else
-            merge->values[i] = exists_on(edge, cell) ? cell->value : value_of(VALUE_ABSENT);
-    }
-}
-
-static Value merge_intervals(const Merge *merge)
-{
-    Value hull = value_of(VALUE_ABSENT);
-    for (uint32_t i = 0; i < merge->count; i++) {
-        if (hull.kind == VALUE_ABSENT)
-            hull = merge->values[i];
-        else if (merge->values[i].kind == VALUE_INTERVAL)
-            hull.range = range_hull(hull.range, merge->values[i].range);
+        if (find_note(merge, cell, edge, &note))
+            hull = hull.kind == VALUE_ABSENT ? note->value
+                                             : value_interval(range_hull(hull.range, note->value.range));
+        else if (merge->count > 2 ? cell->born <= edge->clock : exists_on(edge, cell))
+            return cell->value;
     }
     return hull;
 }
 
+static Value merge_values(Machine *m, const Merge *merge, const Cell *cell)
+{
+    const Note *note = cell->notes;
+    machine_spend(m, merge->count / 2);
+    for (uint32_t i = merge->count; i-- > 0;) {
+        if (find_note(merge, cell, merge->edges[i], &note))
+            merge->values[i] = note->value;
+        else
+            merge->values[i] = exists_on(merge->edges[i], cell) ? cell->value : value_of(VALUE_ABSENT);
+    }
+    return value_pick(m, merge->selector, merge->values, merge->edges, merge->count);
+}
+
 static void merge_cell(Machine *m, const Merge *merge, Cell *cell)
 {
-    gather(merge, cell);
-    Value merged = cell->value.kind == VALUE_INTERVAL
-                       ? merge_intervals(merge)
-                       : value_pick(m, merge->selector, merge->values, merge->edges, merge->count);
+    Value merged =
+        cell->value.kind == VALUE_INTERVAL ? merge_intervals(merge, cell) : merge_values(m, merge, cell);
     if (!value_same(merged, cell->value))
         cell_set(m, cell, merged);
 }
@@ -130,7 +145,6 @@ static Value merge_edges(Machine *m, Num selector, const Edge *const *edges, uin
             if (cell->merged == now || cell->is_dead)
                 continue;
             cell->merged = now;
-            machine_spend(m, count / 2);
             merge_cell(m, &merge, cell);
         }
     for (uint32_t i = 0; i < count; i++)

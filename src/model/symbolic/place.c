@@ -100,6 +100,7 @@ static void load_sequence(Machine *m, Slot *slot, Num index)
     Form *form = slot->form;
     Sequence *sequence = form->shape->in_place;
     sequence = sequence ? sequence : sequence_create(m, form->sample.sequence->type);
+    sequence->longest = form->sample.sequence->longest;
     slot->loaded = value_sequence(sequence);
     sequence_resize(m, sequence, load_holder(m, &slot->number, index));
     carry_note_sequence(m, form->shape->carry, sequence, slot);

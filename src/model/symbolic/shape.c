@@ -158,7 +158,9 @@ static bool form_matches(const Form *form, Pattern pattern)
     switch (pattern.kind) {
     case FORM_CONSTANT: return value_same(form->sample, value);
     case FORM_NUMBER: return true;
-    case FORM_SEQUENCE: return form->sample.sequence->type == value.sequence->type;
+    case FORM_SEQUENCE:
+        return form->sample.sequence->type == value.sequence->type &&
+               form->sample.sequence->longest == value.sequence->longest;
     case FORM_DICT: return form->sample.kind == value.kind && form->sample.dict->type == value.dict->type;
     case FORM_ALIAS: return form->target == pattern.target;
     }

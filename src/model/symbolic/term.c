@@ -96,7 +96,7 @@ static Term *create(Machine *m, TermOp op, Num a, Num b, void *detail, Range ran
     ENSURE(m->is_residual);
     machine_check_width(m, range_width(range));
     Term *term = MAKE(m, Term);
-    cell_init(m, &term->known, (Value){.kind = VALUE_INTERVAL, .range = range});
+    cell_init(m, &term->known, value_interval(range));
     term->op = op;
     term->serial = m->term_count++;
     term->a = a;
@@ -131,7 +131,7 @@ Num num_make(Machine *m, TermOp op, Num a, Num b, void *detail, Range range)
     }
     Range known = term->known.value.range, both = range_meet(known, range);
     if (!range_is_empty(both) && !range_covers(both, known))
-        cell_set(m, &term->known, (Value){.kind = VALUE_INTERVAL, .range = both});
+        cell_set(m, &term->known, value_interval(both));
     return num_settle((Num){term, {0}});
 }
 

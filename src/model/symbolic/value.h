@@ -113,6 +113,8 @@ struct Sequence {
     VEC(Cell *) cells; /* made when first written; until then an element below `filled` is `fill` */
     Value fill;
     uint32_t filled;
+    uint32_t longest; /* a deque's `maxlen`, or 0 */
+    uint32_t resizes;
     Cell array;            /* a PLACE while the elements are in the IR's arrays and not in `cells` */
     struct Options *table; /* the elements, if they are known to be constant ints */
 };
@@ -158,6 +160,11 @@ static inline Value value_int(Num num)
 static inline Value value_bool(Num condition)
 {
     return (Value){.kind = VALUE_BOOL, .num = condition};
+}
+
+static inline Value value_interval(Range range)
+{
+    return (Value){.kind = VALUE_INTERVAL, .range = range};
 }
 
 static inline Value value_sequence(Sequence *sequence)

@@ -5,6 +5,11 @@ def step(a, b, c, d, e, f):
     for i in range(f):
         pass
     return out(late if d else i)
+# case an unbound variable of the function around a generator
+def step(a, b, c, d, e, f):
+    if f:
+        late = a
+    return out(sum(late for _ in range(d)))
 # case short circuits guard their right side
 def step(a, b, c, d, e, f):
     items = [1, 2, 3]

@@ -63,6 +63,19 @@ class Model:
             entry["left"] = max(entry["left"] - 1, 0)
         if self.waiting and self.waiting[0]["left"] == 0:
             return out(self.waiting.pop(0)["value"], self.tags.popleft())
+# case deques with a maxlen
+import collections
+class Model:
+    def reset(self):
+        self.taps = collections.deque([0] * 6, maxlen=4)
+        self.recent = collections.deque(maxlen=3)
+    def process(self, a, b, c, d, e, f):
+        self.taps.appendleft(b)
+        if d:
+            self.recent.append(a)
+        elif f == 0:
+            self.recent.extend(range(a & 3))
+        return out(sum(i * tap for i, tap in enumerate(self.taps)), len(self.recent), (self.recent or [0])[0], sum(self.recent))
 # case a memory and its double buffer
 class Model:
     def reset(self):
