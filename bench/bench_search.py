@@ -57,18 +57,20 @@ def goal_share(report: dict[str, Any]) -> float:
     return float(sum(tally["hit"] for tally in tallies) / sum(tally["total"] for tally in tallies))
 
 
-def escaping_bugs() -> list[Path]:
+def past_the_baseline(expected: str) -> list[Path]:
+    """The example submissions with this label that pass the baseline."""
     rows = [line.split("\t") for line in (ROOT / "tasks/baseline.tsv").read_text().splitlines()[1:]]
     return [
         ROOT / "tasks" / task / file
         for task, file, label, baseline in rows
-        if label.startswith("fail") and baseline == "pass"
+        if label.startswith(expected) and baseline == "pass"
     ]
 
 
 def measure(name: str, options: list[str]) -> None:
-    wrong = [check(file, options) for file in escaping_bugs()]
-    correct = [check(file, [*options, "--coverage"]) for file in sorted(ROOT.glob("tasks/*/rtl.sv"))]
+    wrong = [check(file, options) for file in past_the_baseline("fail")]
+    designs = [file for file in past_the_baseline("pass") if file.name == "rtl.sv"]
+    correct = [check(file, [*options, "--coverage"]) for file in designs]
     assert all(outcome.report["verdict"] == "pass" for outcome in correct), f"{name} fails a correct design"
     found = sum(outcome.report["verdict"] == "fail" for outcome in wrong)
     coverage = statistics.mean(goal_share(outcome.report) for outcome in correct)

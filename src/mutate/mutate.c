@@ -3,10 +3,21 @@
 
 #include "base/parallel.h"
 #include "base/rng.h"
+#include "prove/prove.h"
 
 #include <stdio.h>
 
 const char *const fate_names[] = {"untried", "killed", "equivalent", "survived"};
+
+/* A mutant that passes gets a longer try at a proof than a check can afford. */
+#define PROOF_WORK UINT64_C(2000000000)
+enum { PROOF_BOUND = 24, DEEP_PROOF_FACTOR = 10 };
+
+typedef struct {
+    Arena *arena;
+    uint64_t work;
+    bool is_proved;
+} Appeal;
 
 typedef struct {
     Arena *arena;
@@ -26,7 +37,15 @@ static void choose_mutants(Study *study, Faults faults, uint64_t most)
             VEC_PUSH(study->arena, study->mutation.mutants, (Mutant){.fault = &faults.items[i]});
 }
 
-static void record_fate(Mutant *mutant, const Verdict *verdict)
+static void seek_proof(void *context, Trial *trial)
+{
+    Appeal *appeal = context;
+    appeal->is_proved =
+        !trial_is_decided(trial) &&
+        prove(appeal->arena, trial, PROOF_BOUND, appeal->work).equivalence == EQUIVALENCE_PROVED;
+}
+
+static void record_fate(Mutant *mutant, const Verdict *verdict, bool is_proved)
 {
     if (verdict->is_our_fault)
         bail_with(verdict->diag);
@@ -36,7 +55,7 @@ static void record_fate(Mutant *mutant, const Verdict *verdict)
         mutant->method = verdict->example ? verdict->example->finding.method : NULL;
         return;
     }
-    mutant->fate = verdict->evidence == EVIDENCE_PROVED ? FATE_EQUIVALENT : FATE_SURVIVED;
+    mutant->fate = is_proved || verdict->evidence == EVIDENCE_PROVED ? FATE_EQUIVALENT : FATE_SURVIVED;
     mutant->is_warned = verdict->warnings.count > 0;
 }
 
@@ -59,10 +78,16 @@ static void judge_mutant(void *context, size_t index, unsigned worker)
      * cannot kill. */
     Opened opened = *study->submission;
     opened.artifact = fault_apply(arena, &alone.limits, study->submission->artifact, mutant->fault);
-    const Verdict *verdict = judge_opened(arena, &alone, study->reference, &opened, &study->options);
+    CheckOptions options = study->options;
+    Appeal appeal = {arena, PROOF_WORK * (options.search.effort == EFFORT_DEEP ? DEEP_PROOF_FACTOR : 1),
+                     false};
+    options.verdict_only = true;
+    options.after_search = options.search.without >> METHOD_PROOF & 1 ? NULL : seek_proof;
+    options.after_search_context = &appeal;
+    const Verdict *verdict = judge_opened(arena, &alone, study->reference, &opened, &options);
     /* What the budget cut short says nothing, unless it had already failed. */
     if (verdict->kind == VERDICT_FAIL || !stop_due(&alone.stop))
-        record_fate(mutant, verdict);
+        record_fate(mutant, verdict, appeal.is_proved);
     arena_destroy(arena);
 }
 
@@ -70,7 +95,7 @@ Mutation mutation_run(Arena *arena, const Context *context, const Reference *ref
                       const Opened *submission, const CheckOptions *options, uint64_t most)
 {
     Study study = {arena, context, reference, submission, *options, {0}};
-    study.options.verdict_only = true;
+
     Faults faults = faults_list(arena, reference->task, submission->artifact);
     study.mutation.possible = faults.count;
     choose_mutants(&study, faults, most);

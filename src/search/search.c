@@ -135,6 +135,9 @@ static Turn take_turn(Scheduler *s, Method method)
     uint64_t left = s->effort - campaign_spent(campaign);
     /* Turns start short, because most bugs fall to the first of some method. */
     uint64_t work = MIN(s->effort, NORMAL_WORK + campaign_spent(campaign)) / TURN_PART;
+    bool varies_data = method >= METHOD_RANDOM && method <= METHOD_SCOUT;
+    if (varies_data && !campaign->columns.count && !campaign->task->memories.count)
+        return TURN_EXHAUSTED;
     switch (method) {
     case METHOD_STRESS: return stress_turn(campaign, s->accounts[method].turns, s->effort / STRESS_PART);
     case METHOD_LONG:
