@@ -1,17 +1,14 @@
 /* The `compare` tool: the agent's design against its own model. The golden model takes no part. */
-#include "agent/episode.h"
+#include "agent/feedback.h"
 
 #include "base/file.h"
 #include "infer/infer.h"
-#include "report/report.h"
 
 #include <string.h>
 
 typedef struct {
-    Episode *episode;
-    Arena *arena;
+    const Episode *episode;
     Strings rtl, model;
-    Text text;
 } Comparison;
 
 static bool is_model(Arena *arena, const Episode *episode, const char *name)
@@ -38,9 +35,9 @@ static Strings files_to_compare(const Episode *episode, Arena *arena, const json
     return names;
 }
 
-static Verdict *judge_against_own_model(Comparison *comparison)
+static Verdict *judge_against_own_model(Arena *arena, void *subject, Text *text)
 {
-    Arena *arena = comparison->arena;
+    const Comparison *comparison = subject;
     const Episode *episode = comparison->episode;
     const Context *context = &episode->context;
     const Task *task = episode->problem->task;
@@ -51,7 +48,7 @@ static Verdict *judge_against_own_model(Comparison *comparison)
         return judge_refusal(arena, design.refusal);
     if (!task) {
         const Inferred *inferred = infer_interface(arena, context, design.elaborated, (InferOptions){0});
-        text_puts(&comparison->text, inferred_text(arena, inferred));
+        text_puts(text, inferred_text(arena, inferred));
         task = inferred->task;
     }
     /* Held to the rules for a submitted model, as it will be when it is scored. */
@@ -59,50 +56,27 @@ static Verdict *judge_against_own_model(Comparison *comparison)
     return judge(arena, context, reference_open(arena, context, task, model, false), design, &episode->check);
 }
 
-static void run_comparison(void *context)
-{
-    Comparison *comparison = context;
-    double began = seconds_now();
-    Report report = {.side = "rtl",
-                     .title = "the design against your model",
-                     .verdict = judge_against_own_model(comparison)};
-    report.seconds = seconds_now() - began;
-    report_text(&comparison->text, &report);
-}
-
-static const char *replaced(Arena *arena, const char *text, const char *old, const char *new)
-{
-    Text result = {.arena = arena};
-    for (const char *found; (found = strstr(text, old)); text = found + strlen(old))
-        text_printf(&result, "%.*s%s", (int)(found - text), text, new);
-    text_puts(&result, text);
-    return text_string(&result);
-}
-
 static const char *compare(Episode *episode, Arena *scratch, const json_t *arguments)
 {
     const char *copies = folder_scratch(scratch);
-    Comparison comparison = {.episode = episode, .arena = scratch, .text = {.arena = scratch}};
+    Comparison comparison = {.episode = episode};
     comparison.rtl = workspace_export(scratch, episode->workspace,
                                       files_to_compare(episode, scratch, arguments, "rtl"), copies);
     comparison.model = workspace_export(scratch, episode->workspace,
                                         files_to_compare(episode, scratch, arguments, "model"), copies);
-    Diag diag;
-    if (!guarded(run_comparison, &comparison, &diag)) {
-        if (diag.kind == DIAG_INTERRUPTED || diag.kind == DIAG_ENVIRONMENT)
-            bail_with(&diag);
-        diag_render(&comparison.text, &diag, true);
-    }
-    const char *text =
-        replaced(scratch, text_string(&comparison.text), arena_printf(scratch, "%s/", copies), "");
-    return replaced(scratch, replaced(scratch, text, "the golden model", "your model"), "golden ", "model ");
+    Inquest inquest = {.side = "rtl",
+                       .title = "the design against your model",
+                       .folder = copies,
+                       .judge = judge_against_own_model,
+                       .subject = &comparison};
+    return feedback_on(episode, scratch, &inquest).text;
 }
 
 const Tool compare_tool = {
     {"compare",
      "Searches for inputs and timing on which your design differs from your own behavior model or breaks its "
-     "protocol, and "
-     "reports the first with line coverage. It cannot tell whether the two follow the specification.",
+     "protocol, and reports the first with line coverage. It cannot tell whether the two follow the "
+     "specification.",
      "{\"type\":\"object\",\"properties\":{\"rtl\":" PATH_LIST_SCHEMA ",\"model\":" PATH_LIST_SCHEMA
      "},\"required\":[\"rtl\",\"model\"]}"},
     compare};

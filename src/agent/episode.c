@@ -3,8 +3,6 @@
 #include "base/asset.h"
 #include "base/file.h"
 
-#include <string.h>
-
 typedef struct {
     Episode *episode;
     ToolCall *call;
@@ -14,13 +12,16 @@ typedef struct {
 Episode *episode_begin(Arena *arena, const Context *context, const Problem *problem, const Workflow *workflow,
                        const CheckOptions *check)
 {
+    if (workflow->require)
+        workflow->require(arena);
     Episode *episode = NEW(arena, Episode);
     *episode = (Episode){.arena = arena,
                          .context = context_hiding(arena, context, problem->hidden),
                          .problem = problem,
                          .workflow = workflow,
                          .check = *check};
-    episode->workspace = workspace_create(arena, &episode->context, problem->spec);
+    episode->spec = workflow->owes_model ? problem->spec : spec_for_design(arena, problem->spec);
+    episode->workspace = workspace_create(arena, &episode->context, episode->spec);
     return episode;
 }
 
@@ -40,8 +41,7 @@ const char *episode_system_prompt(const Episode *episode)
 
 const char *episode_task_prompt(const Episode *episode)
 {
-    return arena_printf(episode->arena, "%s\n%s", prompt_text(episode->arena, "task"),
-                        episode->problem->spec);
+    return arena_printf(episode->arena, "%s\n%s", prompt_text(episode->arena, "task"), episode->spec);
 }
 
 ToolSpecs episode_tools(const Episode *episode)
@@ -51,6 +51,18 @@ ToolSpecs episode_tools(const Episode *episode)
     for (size_t i = 0; i < COUNT_OF(workflow->tools) && workflow->tools[i]; i++)
         VEC_PUSH(episode->arena, specs, workflow->tools[i]->spec);
     return specs;
+}
+
+void episode_take_core(Episode *episode, Arena *scratch)
+{
+    double began = seconds_now();
+    cores_take(episode->cores, scratch, &episode->context.stop);
+    episode->waiting_seconds += seconds_now() - began;
+}
+
+double episode_clock(const Episode *episode)
+{
+    return seconds_now() - episode->waiting_seconds;
 }
 
 static const Tool *find_tool(const Episode *episode, Arena *scratch, const char *name)
@@ -79,12 +91,12 @@ static void run_tool(void *context)
 
 void episode_call(Episode *episode, ToolCall *call)
 {
-    double began = seconds_now();
+    double began = episode_clock(episode);
     ToolRun run = {.episode = episode, .call = call, .scratch = arena_child(episode->arena)};
     Diag diag;
     call->failed = !guarded(run_tool, &run, &diag);
     arena_destroy(run.scratch);
-    episode->tool_seconds += seconds_now() - began;
+    episode->tool_seconds += episode_clock(episode) - began;
     if (!call->failed)
         return;
     if ((diag.kind != DIAG_BAD_CALL && diag.kind != DIAG_LIMIT) || stop_due(&episode->context.stop))
@@ -92,24 +104,35 @@ void episode_call(Episode *episode, ToolCall *call)
     call->result = arena_printf(episode->arena, "error: %s", diag.message);
 }
 
-static Strings export_relative(const Episode *episode, Strings names, const char *folder)
-{
-    Strings copies = workspace_export(episode->arena, episode->workspace, names, folder);
-    VEC_EACH (copy, copies)
-        *copy += strlen(folder) + 1;
-    return copies;
-}
-
 void episode_submit(Episode *episode, Strings rtl, Strings model, Strings testbench)
 {
-    const char *folder = folder_scratch(episode->arena);
-    rtl = export_relative(episode, rtl, folder);
-    model = export_relative(episode, model, folder);
-    episode->testbench = export_relative(episode, testbench, folder);
+    Arena *arena = episode->arena;
+    const char *folder = folder_scratch(arena);
+    rtl = workspace_copy(arena, episode->workspace, rtl, folder);
+    model = workspace_copy(arena, episode->workspace, model, folder);
+    episode->testbench = workspace_copy(arena, episode->workspace, testbench, folder);
     episode->rtl = rtl;
     episode->model = model;
     episode->delivered = folder;
     episode->is_over = true;
+}
+
+void episode_submit_synthesized(Episode *episode, const Workspace *from, Strings rtl, Strings sources)
+{
+    const char *folder = folder_scratch(episode->arena);
+    rtl = workspace_copy(episode->arena, from, rtl, folder);
+    episode->sources = workspace_copy(episode->arena, from, sources, folder);
+    episode->rtl = rtl;
+    episode->delivered = folder;
+    episode->is_over = true;
+}
+
+Strings episode_delivered(const Episode *episode, Arena *arena, Strings names)
+{
+    Strings paths = {0};
+    VEC_EACH (name, names)
+        VEC_PUSH(arena, paths, path_join(arena, episode->delivered, *name));
+    return paths;
 }
 
 /* The paths of submitted files, after copying them to OUT/files if `out` is set. */
@@ -141,9 +164,16 @@ void episode_score(Episode *episode, const char *out, json_t *report, Text *text
     grading.rtl = (Delivery){workflow->owes_rtl, keep(episode, episode->rtl, out, files, "rtl")};
     grading.model = (Delivery){workflow->owes_model, keep(episode, episode->model, out, files, "model")};
     keep(episode, episode->testbench, out, files, "testbench");
+    if (episode->sources.count)
+        keep(episode, episode->sources, out, files, "sources");
     json_object_set_new(report, "task", json_text(episode->problem->name));
+    Arena *scoring = arena_child(episode->arena);
+    episode_take_core(episode, scoring);
     if (episode->problem->grader && (workflow->owes_rtl || workflow->owes_model))
         grader_score(episode->arena, &episode->context, episode->problem->grader, &grading, report);
+    if (workflow->measure)
+        workflow->measure(episode, report, text);
+    arena_destroy(scoring);
     json_object_set_new(report, "submitted", json_boolean(episode->delivered));
     json_object_set(report, "files", files);
 }

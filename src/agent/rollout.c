@@ -3,6 +3,7 @@
 #include "base/file.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 enum { TRANSCRIPT_FORMAT = 1, WARNING_TURNS = 3 };
 
@@ -10,33 +11,81 @@ Chat *rollout_chat(Rollout *rollout, const char *system, const char *task, ToolS
 {
     Episode *episode = rollout->episode;
     VEC_PUSH(episode->arena, rollout->chats,
-             chat_create(episode->arena, &episode->context.stop, rollout->llm, system, task, tools));
+             rollout->chats.count
+                 ? chat_beside(rollout->chats.items[0], system, task, tools)
+                 : chat_create(episode->arena, &episode->context.stop, rollout->llm, system, task, tools));
     return VEC_LAST(rollout->chats);
+}
+
+static Usage total_usage(const Rollout *rollout)
+{
+    Usage usage = {0};
+    VEC_EACH (chat, rollout->chats)
+        usage_add(&usage, (*chat)->usage);
+    return usage;
+}
+
+Turn *rollout_next(Rollout *rollout, Chat *chat)
+{
+    const Context *context = &rollout->episode->context;
+    Usage usage = total_usage(rollout);
+    if (context->progress)
+        context->progress(context->progress_user,
+                          arena_printf(chat->arena, "turn %" PRIu64 ", %" PRIu64 " tokens",
+                                       usage.requests + 1, usage.input + usage.output));
+    return chat_next(chat);
+}
+
+const char *rollout_ask(Rollout *rollout, const char *prompt, const char *task)
+{
+    Chat *chat = rollout_chat(rollout, prompt_text(rollout->episode->arena, prompt), task, (ToolSpecs){0});
+    const Turn *turn = rollout_next(rollout, chat);
+    const char *text = turn ? turn->text : "", *thought_ends = strstr(text, "</think>");
+    return thought_ends ? thought_ends + strlen("</think>") : text;
+}
+
+const char *reply_code(Arena *arena, const char *reply)
+{
+    const char *start = reply, *end = NULL;
+    for (const char *fence = reply; (fence = strstr(fence, "```"));) {
+        start = strchrnul(fence, '\n');
+        start += *start == '\n';
+        end = strstr(start, "```");
+        if (!end)
+            break;
+        fence = end + strlen("```");
+    }
+    return end ? arena_strndup(arena, start, (size_t)(end - start)) : start;
+}
+
+void rollout_submit_design(Rollout *rollout, const char *design)
+{
+    Episode *episode = rollout->episode;
+    Strings names = {0};
+    VEC_PUSH(episode->arena, names, "design.sv");
+    workspace_put(episode->arena, episode->workspace, names.items[0], design);
+    episode_submit(episode, names, (Strings){0}, (Strings){0});
 }
 
 /* What the model needs to hear beside its tools' results, or NULL. */
 static const char *answer_to(Arena *arena, const Turn *turn, unsigned turns_left)
 {
-    if (turn->truncated)
-        return prompt_text(arena, "truncated");
-    if (!turn->calls.count)
-        return prompt_text(arena, "no-call");
-    return turns_left == WARNING_TURNS ? prompt_text(arena, "last-turns") : NULL;
+    Text answer = {.arena = arena};
+    if (turn->truncated || !turn->calls.count)
+        text_puts(&answer, prompt_text(arena, turn->truncated ? "truncated" : "no-call"));
+    if (turns_left == WARNING_TURNS)
+        text_puts(&answer, prompt_text(arena, "last-turns"));
+    return answer.size ? text_string(&answer) : NULL;
 }
 
 void rollout_converse(Rollout *rollout)
 {
     Episode *episode = rollout->episode;
-    const Context *context = &episode->context;
     const char *task = arena_printf(episode->arena, "%s\n\nYou have %u turns.", episode_task_prompt(episode),
                                     rollout->max_turns);
     Chat *chat = rollout_chat(rollout, episode_system_prompt(episode), task, episode_tools(episode));
     while (!episode->is_over && chat->turns.count < rollout->max_turns) {
-        if (context->progress)
-            context->progress(context->progress_user,
-                              arena_printf(episode->arena, "turn %u, %" PRIu64 " tokens",
-                                           chat->turns.count + 1, chat->usage.input + chat->usage.output));
-        Turn *turn = chat_next(chat);
+        Turn *turn = rollout_next(rollout, chat);
         if (!turn)
             return;
         VEC_EACH (call, turn->calls)
@@ -71,9 +120,7 @@ static const char *save_transcript(const Rollout *rollout, const char *out)
 
 static void add_spending(const Rollout *rollout, json_t *report, Text *text)
 {
-    Usage usage = {0};
-    VEC_EACH (chat, rollout->chats)
-        usage_add(&usage, (*chat)->usage);
+    Usage usage = total_usage(rollout);
     const Episode *episode = rollout->episode;
     json_t *spending = json_owned(
         episode->arena, json_pack("{ss so sI so so sf sf}", "workflow", episode->workflow->name, "llm",

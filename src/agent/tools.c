@@ -26,8 +26,7 @@ static const char *run_command(Episode *episode, Arena *scratch, const json_t *a
 const Tool run_command_tool = {
     {"run_command",
      "Runs a bash command in /workspace and returns its output. Files persist between calls; processes, "
-     "variables and the "
-     "current folder do not.",
+     "variables and the current folder do not.",
      "{\"type\":\"object\",\"properties\":{\"command\":{\"type\":\"string\"}},\"required\":[\"command\"]}"},
     run_command};
 

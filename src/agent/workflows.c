@@ -1,19 +1,21 @@
 /* Every workflow. docs/agent.md describes them. */
-#include "agent/rollout.h"
+#include "agent/workflows.h"
 
 static const Workflow joint_sim = {.name = "joint-sim",
-                                   .prompts = {"workspace", "design", "model", "compare"},
+                                   .prompts = {"workspace", "design", "model", "model-rules", "compare"},
                                    .tools = {&run_command_tool, &compare_tool, &submit_tool},
                                    .owes_rtl = true,
                                    .owes_model = true,
                                    .drive = rollout_converse};
 
 static const Workflow joint = {.name = "joint",
-                               .prompts = {"workspace", "design", "model", "testbench"},
+                               .prompts = {"workspace", "design", "model", "model-rules", "testbench"},
                                .tools = {&run_command_tool, &submit_tool},
                                .owes_rtl = true,
                                .owes_model = true,
-                               .drive = rollout_converse};
+                               .require = testbench_require,
+                               .drive = rollout_converse,
+                               .measure = testbench_measure};
 
 static const Workflow rtl_only = {.name = "rtl-only",
                                   .prompts = {"workspace", "design", "design-only"},
@@ -21,7 +23,9 @@ static const Workflow rtl_only = {.name = "rtl-only",
                                   .owes_rtl = true,
                                   .drive = rollout_converse};
 
-const Workflow *const workflows[] = {&joint_sim, &joint, &rtl_only, NULL};
+const Workflow *const workflows[] = {
+    &joint_sim,     &joint, &rtl_only, &cycle_reference_workflow, &sample_and_edit_workflow,
+    &port_workflow, NULL};
 
 const Workflow *workflow_named(Arena *arena, const char *name)
 {

@@ -1,19 +1,35 @@
 #include "agent/workspace.h"
 
+#include "agent/disk.h"
 #include "base/asset.h"
-#include "base/child.h"
 #include "base/file.h"
 #include "base/tools.h"
 
+#include <inttypes.h>
 #include <string.h>
 
-enum { SHOWN_BYTES = 12000 };
+enum { SHOWN_BYTES = 6000 /* of each end of an output */ };
 
 static const char inside[] = "/workspace";
 
 void workspace_show(Arena *arena, const Workspace *workspace, const char *name, const char *text)
 {
     file_write_text(arena, arena_printf(arena, "%s/task/%s", workspace->root, name), text);
+}
+
+void workspace_put(Arena *arena, const Workspace *workspace, const char *name, const char *text)
+{
+    file_write_text(arena, path_join(arena, workspace->folder, name), text);
+}
+
+const char *shell_word(Arena *arena, const char *text)
+{
+    Text word = {.arena = arena};
+    text_puts(&word, "'");
+    for (; *text; text++)
+        text_append(&word, *text == '\'' ? "'\\''" : text, *text == '\'' ? 4 : 1);
+    text_puts(&word, "'");
+    return text_string(&word);
 }
 
 Workspace *workspace_create(Arena *arena, const Context *context, const char *spec)
@@ -25,7 +41,7 @@ Workspace *workspace_create(Arena *arena, const Context *context, const char *sp
                                            {"lib/behave_intrinsics.py", "model/behave_intrinsics.py"}};
     Workspace *workspace = NEW(arena, Workspace);
     const char *root = folder_scratch(arena);
-    *workspace = (Workspace){context, root, path_join(arena, root, "workspace")};
+    *workspace = (Workspace){.context = context, .root = root, .folder = path_join(arena, root, "workspace")};
     folder_create(arena, workspace->folder);
     folder_create(arena, path_join(arena, root, "tmp"));
     workspace_show(arena, workspace, "spec.md", spec);
@@ -58,13 +74,11 @@ static void add_tools(Arena *arena, ChildSpec *spec)
 static const char *describe(Arena *arena, const Limits *limits, ChildResult result)
 {
     Text text = {.arena = arena};
-    if (result.output_size > SHOWN_BYTES) {
-        text_append(&text, result.output, SHOWN_BYTES / 2);
-        text_printf(&text, "\n[%zu bytes left out]\n", result.output_size - SHOWN_BYTES);
-        text_append(&text, result.output + result.output_size - SHOWN_BYTES / 2, SHOWN_BYTES / 2);
-    } else {
-        text_append(&text, result.output, result.output_size);
-    }
+    size_t start = result.left_out ? SHOWN_BYTES : 0;
+    text_append(&text, result.output, start);
+    if (result.left_out)
+        text_printf(&text, "\n[%" PRIu64 " bytes left out]\n", result.left_out);
+    text_append(&text, result.output + start, result.output_size - start);
     for (size_t i = 0; i < text.size; i++)
         if (!text.data[i])
             text.data[i] = '?';
@@ -83,7 +97,17 @@ CommandResult workspace_run(Arena *arena, const Workspace *workspace, const char
 {
     Arena *scratch = arena_child(arena);
     workspace_show(scratch, workspace, ".command", command);
-    ChildSpec spec = {.folder = inside, .needs_proc = true, .needs_sandbox = true};
+    const Limits *limits = &workspace->context->limits;
+    DiskWatch disk = disk_watch_begin(workspace->root, limits->child_output_mb << 20);
+    if (disk.at_start / 2 > disk.allowed)
+        bail(DIAG_LIMIT, NO_SPAN, "the workspace is far past its %" PRIu64 " MiB, so no more commands run",
+             limits->child_output_mb);
+    ChildSpec spec = {.folder = inside,
+                      .needs_proc = true,
+                      .needs_sandbox = true,
+                      .kept_output = SHOWN_BYTES,
+                      .has_written_too_much = disk_is_overrun,
+                      .watch_context = &disk};
     VEC_PUSH(scratch, spec.arguments, "/bin/bash");
     VEC_PUSH(scratch, spec.arguments, "/task/.command");
     VEC_PUSH(scratch, spec.environment, "HOME=/workspace");
@@ -91,8 +115,14 @@ CommandResult workspace_run(Arena *arena, const Workspace *workspace, const char
     VEC_PUSH(scratch, spec.mounts, (Mount){path_join(scratch, workspace->root, "tmp"), "/tmp", true});
     VEC_PUSH(scratch, spec.mounts, (Mount){path_join(scratch, workspace->root, "task"), "/task", false});
     add_tools(scratch, &spec);
+    VEC_EACH (mount, workspace->mounts)
+        VEC_PUSH(scratch, spec.mounts, *mount);
     ChildResult result = child_run_to_limit(scratch, workspace->context, &spec);
-    CommandResult described = {result.status, describe(arena, &workspace->context->limits, result)};
+    CommandResult described = {result.status, describe(arena, limits, result)};
+    if (disk_use(workspace->root) > disk.allowed)
+        described.output =
+            arena_printf(arena, "%s\n[/workspace and /tmp hold over %" PRIu64 " MiB; remove files]",
+                         described.output, limits->child_output_mb);
     arena_destroy(scratch);
     return described;
 }
@@ -128,5 +158,13 @@ Strings workspace_export(Arena *arena, const Workspace *workspace, Strings names
         file_write(scratch, VEC_LAST(copies), bytes, size);
         arena_destroy(scratch);
     }
+    return copies;
+}
+
+Strings workspace_copy(Arena *arena, const Workspace *workspace, Strings names, const char *into)
+{
+    Strings copies = workspace_export(arena, workspace, names, into);
+    VEC_EACH (copy, copies)
+        *copy += strlen(into) + 1;
     return copies;
 }

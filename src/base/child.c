@@ -28,7 +28,10 @@ struct Child {
     int output, channel;             /* our ends, or -1 */
     int theirs[PROCESS_DESCRIPTORS]; /* the child's ends until it has them, or -1 */
     Text kept;                       /* of the output */
-    uint64_t output_bytes;
+    uint64_t output_bytes, left_out;
+    size_t kept_output;
+    bool (*has_written_too_much)(void *context);
+    void *watch_context;
     const uint64_t *seconds;      /* the limit on the work in hand */
     double wall_start, cpu_start; /* of that work; `cpu_start` is negative until it is first measured */
     double next_watch;
@@ -148,6 +151,9 @@ static Child *launch(Arena *arena, const Context *context, const ChildSpec *spec
     for (int i = 0; i < PROCESS_DESCRIPTORS; i++)
         child->theirs[i] = -1;
     child->kept.arena = arena;
+    child->kept_output = spec->kept_output;
+    child->has_written_too_much = spec->has_written_too_much;
+    child->watch_context = spec->watch_context;
     arena_defer(arena, release_child, child);
 
     ProcessPlan plan = make_plan(arena, child, spec, bubblewrap);
@@ -159,6 +165,18 @@ static Child *launch(Arena *arena, const Context *context, const ChildSpec *spec
     child->wall_start = seconds_now();
     child->next_watch = child->wall_start + WATCH_MS / 1e3;
     return child;
+}
+
+static void drop_middle(Child *child)
+{
+    Text *kept = &child->kept;
+    size_t end = child->kept_output;
+    if (!end || kept->size <= 2 * end)
+        return;
+    memmove(kept->data + end, kept->data + kept->size - end, end);
+    child->left_out += kept->size - 2 * end;
+    kept->size = 2 * end;
+    kept->data[kept->size] = '\0';
 }
 
 /* Returns whether there was any. */
@@ -179,6 +197,7 @@ static bool read_output(Child *child)
         close_descriptor(&child->output);
     } else if (!child->is_server || child->kept.size < SERVER_OUTPUT_BYTES) {
         text_append(&child->kept, chunk, (size_t)size);
+        drop_middle(child);
     }
     return true;
 }
@@ -193,6 +212,8 @@ static const uint64_t *limit_passed(Child *child, double now)
         return &limits->child_processes;
     if (usage.resident_bytes > mebibytes(limits->memory_mb))
         return &limits->memory_mb;
+    if (child->has_written_too_much && child->has_written_too_much(child->watch_context))
+        return &limits->child_output_mb;
     double allowed = (double)*child->seconds;
     if (usage.cpu_seconds - child->cpu_start > allowed || now - child->wall_start > allowed * WALL_FACTOR)
         return child->seconds;
@@ -238,7 +259,8 @@ ChildResult child_finish(Child *child)
     if (child->status < 0)
         bail(DIAG_ENVIRONMENT, NO_SPAN,
              "the exit status of a child process was lost: SIGCHLD must not be ignored");
-    return (ChildResult){child->status, text_string(&child->kept), child->kept.size, child->limit};
+    return (ChildResult){child->status, text_string(&child->kept), child->kept.size, child->limit,
+                         child->left_out};
 }
 
 /* After a transfer that moved nothing: goes on watching, or sees the child out if its end has closed. */

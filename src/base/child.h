@@ -26,6 +26,10 @@ typedef struct {
     bool only_computes; /* the kernel refuses it new processes, threads, sockets and shared memory */
     bool needs_sandbox; /* its mounts are its meaning, so it never runs unconfined */
     bool needs_proc;    /* it gets a /proc of its own, which some containers do not allow */
+    size_t kept_output; /* if set, only this many bytes are kept of each end of a long output */
+    /* If set, asked now and then while the child runs. True kills it at the limit `child_output_mb`. */
+    bool (*has_written_too_much)(void *context);
+    void *watch_context;
 } ChildSpec;
 
 typedef struct {
@@ -33,6 +37,7 @@ typedef struct {
     const char *output; /* standard output and standard error together; NUL-terminated */
     size_t output_size;
     const uint64_t *limit; /* the field of the context's limits at which the child was killed, or NULL */
+    uint64_t left_out;     /* bytes dropped after the first `kept_output` */
 } ChildResult;
 
 /* Makes `path` visible at the same place, read-only, unless it is among the system's folders. */

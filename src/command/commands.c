@@ -9,6 +9,8 @@
     X(mutate)       \
     X(solve)        \
     X(episode)      \
+    X(eval)         \
+    X(mcp)          \
     X(batch)        \
     X(doctor)       \
     X(help)

@@ -2,9 +2,11 @@
 #include "command/command.h"
 
 #include "base/child.h"
+#include "base/database.h"
 #include "base/file.h"
 #include "base/tools.h"
 #include "engine/engine.h"
+#include "llm/http.h"
 #include "rtl/design.h"
 
 #include <dlfcn.h>
@@ -79,6 +81,39 @@ static const char *probe_compiler(Arena *arena, const Context *context)
     return version_of(arena, context, found(tool_of_system(arena, "g++")));
 }
 
+static const char *probe_curl(Arena *arena, const Context *context)
+{
+    (void)arena, (void)context;
+    return http_library();
+}
+
+static const char *probe_sqlite(Arena *arena, const Context *context)
+{
+    (void)context;
+    return database_library(arena);
+}
+
+static const char *probe_cocotb(Arena *arena, const Context *context)
+{
+    const char *folder = found(tool_cocotb(arena));
+    ChildSpec spec = {.folder = "/", .only_reads = true};
+    VEC_PUSH(arena, spec.arguments, found(tool_of_system(arena, "python3")));
+    VEC_PUSH(arena, spec.arguments, "-c");
+    VEC_PUSH(arena, spec.arguments, "import cocotb; print(cocotb.__version__, end='')");
+    VEC_PUSH(arena, spec.environment, arena_printf(arena, "PYTHONPATH=%s", folder));
+    child_show(arena, &spec, folder);
+    ChildResult result = child_run(arena, context, &spec);
+    if (result.status != 0)
+        bail(DIAG_ENVIRONMENT, NO_SPAN, "the system's Python cannot import it from %s", folder);
+    return arena_printf(arena, "%s (%s)", result.output, folder);
+}
+
+static const char *probe_icarus(Arena *arena, const Context *context)
+{
+    (void)context;
+    return found(tool_of_system(arena, "iverilog"));
+}
+
 static const char *probe_vectors(Arena *arena, const Context *context)
 {
     const char *path = engine_path_available(ENGINE_AVX512) ? "AVX-512"
@@ -97,6 +132,10 @@ static const Need needs[] = {
      probe_sandbox},
     {"python", false, "running models on the reference engine", "install the package python3", probe_python},
     {"compiler", false, "running designs on the reference engine", "install the package g++", probe_compiler},
+    {"libcurl", false, "talking to a language model", "install the package libcurl4", probe_curl},
+    {"sqlite", false, "the results of `eval`", "install the package libsqlite3-0", probe_sqlite},
+    {"cocotb", false, "an agent's testbench", "run `make` in the source tree", probe_cocotb},
+    {"icarus", false, "the workflow sample-and-edit", "install the package iverilog", probe_icarus},
     {"vectors", false, "speed", "", probe_vectors},
 };
 

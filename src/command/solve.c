@@ -1,14 +1,11 @@
 /* `bhave solve`: one rollout of the agent. */
-#include "agent/rollout.h"
 #include "base/file.h"
 #include "command/llm_options.h"
 #include "command/subject.h"
+#include "command/workflow_options.h"
 
 static const Option solve_options[] = {
-    {"workflow", "NAME", "joint-sim (default), joint or rtl-only", false},
-    {"effort", "LEVEL", "of `compare` and of scoring: baseline, normal (default), deep or paper", false},
-    {"seed", "N", "the seed of their search (default 0)", false},
-    {"strict", NULL, "make a warning a failure", false},
+    {"source", "FILE", "port: the program (default: the task's source.*)", true},
     {"out", "DIR", "a folder for the transcript and the files is made here (default: bhave-out)", false},
     {0}};
 
@@ -38,9 +35,9 @@ static BhaveStatus status_of(const json_t *report)
 static BhaveStatus run_solve(Call *call)
 {
     Arena *arena = call->arena;
-    Rollout rollout = {.llm = llm_from_options(call), .max_turns = max_turns_from(call)};
+    Rollout rollout = rollout_from_options(call);
     CheckOptions check = check_options_from(call);
-    const Workflow *workflow = workflow_named(arena, call_value(call, "workflow"));
+    const Workflow *workflow = workflow_from_options(call);
     const Problem *problem = problem_open(arena, &call->context, call->operands.items[0]);
     const char *out = unused_folder(arena, call_flag(call, "out") ? call_value(call, "out") : "bhave-out");
     rollout.episode = episode_begin(arena, &call->context, problem, workflow, &check);
@@ -59,6 +56,6 @@ const Command solve_command = {
     .most_operands = 1,
     .summary = "let a language model build a design and its model from a specification",
     .example = "bhave solve tasks/div32 --endpoint http://127.0.0.1:8000/v1 --llm Qwen/Qwen3.5-9B",
-    .options = {llm_options, solve_options},
+    .options = {llm_options, workflow_options, solve_options},
     .run = run_solve,
 };

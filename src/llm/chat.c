@@ -16,20 +16,26 @@ static const Dialect *dialect_of(const Llm *llm)
     return llm->api == API_ANTHROPIC ? &anthropic_dialect : &openai_dialect;
 }
 
+Chat *chat_beside(const Chat *other, const char *system, const char *task, ToolSpecs tools)
+{
+    Chat *chat = NEW(other->arena, Chat);
+    *chat = (Chat){.arena = other->arena,
+                   .llm = other->llm,
+                   .system = system,
+                   .task = task,
+                   .tools = tools,
+                   .tokens_per_byte = least_tokens_per_byte,
+                   .http = other->http};
+    return chat;
+}
+
 Chat *chat_create(Arena *arena, const Stop *stop, const Llm *llm, const char *system, const char *task,
                   ToolSpecs tools)
 {
     const Dialect *dialect = dialect_of(llm);
-    Chat *chat = NEW(arena, Chat);
-    *chat = (Chat){.arena = arena,
-                   .llm = llm,
-                   .system = system,
-                   .task = task,
-                   .tools = tools,
-                   .tokens_per_byte = least_tokens_per_byte};
-    chat->http =
+    Http *http =
         http_open(arena, stop, dialect->url(arena, llm->endpoint), dialect->headers(arena, llm->key));
-    return chat;
+    return chat_beside(&(Chat){.arena = arena, .llm = llm, .http = http}, system, task, tools);
 }
 
 static const char *render_request(const Chat *chat, Arena *scratch)

@@ -70,6 +70,9 @@ typedef struct {
 Chat *chat_create(Arena *arena, const Stop *stop, const Llm *llm, const char *system, const char *task,
                   ToolSpecs tools);
 
+/* Another conversation on the connection of `other`. One thread at a time may use the two. */
+Chat *chat_beside(const Chat *other, const char *system, const char *task, ToolSpecs tools);
+
 /* Asks for the next reply; NULL if the task and the latest turn alone overflow the window.
  * Bails with DIAG_ENVIRONMENT after an outage, and with DIAG_BAD_CALL if the server refuses the request. */
 Turn *chat_next(Chat *chat);

@@ -13,10 +13,11 @@
 enum { MOST_REPLY_BYTES = 64 << 20, CONNECT_SECONDS = 30, REPLY_SECONDS = 3600 };
 static const double first_pause = 0.5, longest_pause = 30, longest_asked_pause = 300;
 
-#define CURL_FUNCTIONS(X)                                                                      \
-    X(global_init)                                                                             \
-    X(easy_init) X(easy_cleanup) X(easy_setopt) X(easy_perform) X(easy_getinfo) X(easy_header) \
-        X(easy_strerror) X(slist_append) X(slist_free_all) X(getdate)
+#define CURL_FUNCTIONS(X)                                                                          \
+    X(global_init)                                                                                 \
+    X(easy_init)                                                                                   \
+    X(easy_cleanup) X(easy_setopt) X(easy_perform) X(easy_getinfo) X(easy_header) X(easy_strerror) \
+        X(slist_append) X(slist_free_all) X(getdate) X(version_info)
 #undef curl_easy_setopt
 #undef curl_easy_getinfo
 
@@ -82,12 +83,18 @@ static void add_header(Http *http, const char *line)
     http->headers = longer;
 }
 
-Http *http_open(Arena *arena, const Stop *stop, const char *url, Strings headers)
+const char *http_library(void)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, load_curl);
     if (!curl.loaded)
         bail(DIAG_ENVIRONMENT, NO_SPAN, "libcurl 7.84 or later is missing; install Debian's libcurl4");
+    return curl.version_info(CURLVERSION_NOW)->version;
+}
+
+Http *http_open(Arena *arena, const Stop *stop, const char *url, Strings headers)
+{
+    http_library();
     Http *http = NEW(arena, Http);
     *http = (Http){.stop = stop, .handle = curl.easy_init()};
     arena_defer(arena, close_http, http);

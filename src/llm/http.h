@@ -15,6 +15,9 @@ typedef struct {
     bool is_outage;   /* every attempt failed in a way that may pass */
 } HttpReply;
 
+/* Loads libcurl and returns its version. Bails with DIAG_ENVIRONMENT if it is missing. */
+const char *http_library(void);
+
 /* `headers` are "Name: value" lines. Bails with DIAG_ENVIRONMENT if libcurl is missing. */
 Http *http_open(Arena *arena, const Stop *stop, const char *url, Strings headers);
 

@@ -1,6 +1,7 @@
-"""A scripted language model on loopback that speaks both APIs, and refuses a request that a real server would."""
+"""A scripted language model on loopback. It speaks both APIs, and refuses what a real server would."""
 
 import json
+import sys
 import threading
 from dataclasses import dataclass, field
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -208,6 +209,10 @@ class Scripted(ThreadingHTTPServer):
             number = len(self.requests)
             self.requests.append(request)
         return self.script(request) if callable(self.script) else self.script[number], number
+
+    def handle_error(self, request, client_address):
+        if not isinstance(sys.exception(), ConnectionError):  # a client may be killed
+            self.errors.append(sys.exception())
 
     def __enter__(self):
         threading.Thread(target=self.serve_forever, args=(0.01,), daemon=True).start()

@@ -1,29 +1,12 @@
 """`bhave solve` against scripted servers, over both APIs."""
 
 import json
-from pathlib import Path
 
 import anthropic
 import openai
 import pytest
-
+from agent.adder import DESIGN, GIVE_UP, MODEL, SUBMIT, TASK, WRONG_DESIGN, WRONG_MODEL
 from agent.scripted import DROP, Refuse, Say, Scripted, call, put
-
-TASK = Path(__file__).resolve().parents[2] / "tasks/adder8"
-DESIGN, MODEL = (TASK / "rtl.sv").read_text(), (TASK / "behavior.py").read_text()
-WRONG_DESIGN, WRONG_MODEL = DESIGN.replace("in_a + in_b", "in_a | in_b"), MODEL.replace("+", "^")
-SUBMIT = call("submit", rtl=["design.sv"], model=["/workspace/model.py"], testbench=[])
-GIVE_UP = call("submit", rtl=[], model=[], testbench=[])
-
-
-@pytest.fixture
-def solve(bhave, api):
-    def run(script, *options, task=TASK, **arguments):
-        with Scripted(script, api) as server:
-            report = bhave.json("solve", task, *server.options, "--effort", "baseline", *options, **arguments)
-        return report, server.requests
-
-    return run
 
 
 @pytest.mark.parametrize(
@@ -140,7 +123,8 @@ def test_an_outage_or_a_refusal_is_an_error_and_no_score(solve):
 def test_the_workspace_has_no_path_to_the_answers(solve, api):
     look = (
         f"cat {TASK}/behavior.py {TASK}/rtl.sv; env; cat /proc/*/environ /proc/*/cmdline; "
-        "find /task /workspace /tmp -name behavior.py -o -name rtl.sv | sed 's/^/found /'; echo x >> /task/spec.md; "
+        "find /task /workspace /tmp -name behavior.py -o -name rtl.sv | sed 's/^/found /'; "
+        "echo x >> /task/spec.md; "
         f"ln -s {TASK}/rtl.sv design.sv; ln -s {TASK} folder; ln -s {TASK}/behavior.py model.py"
     )
     escapes = [["design.sv"], ["folder/rtl.sv"], [f"{TASK}/rtl.sv"], [f"../../..{TASK}/rtl.sv"]]
@@ -162,6 +146,21 @@ def test_the_workspace_has_its_tools(solve):
     command = "verilator --lint-only design.sv && python3 -c 'import cocotb, fp_lib' && ls /task/docs/*.md"
     _, requests = solve([put(design_sv=DESIGN), call("run_command", command=command), GIVE_UP])
     assert requests[2].last.endswith("task-format.md\n[exit status 0]")
+
+
+@pytest.mark.parametrize("api", ["openai"])
+def test_the_workspace_and_a_commands_output_are_bounded(solve):
+    commands = [
+        "seq 1 900000",
+        "mkdir shut; for i in 1 2 3; do head -c 3M /dev/zero > shut/$i; done; chmod 0 shut; sleep 60",
+        "chmod 700 shut; rm -r shut",
+    ]
+    script = [call("run_command", command=command) for command in commands]
+    _, requests = solve([*script, GIVE_UP], "--limit", "child-output-mb=8")
+    long, stopped, removed = (request.last for request in requests[1:])
+    assert long.startswith("1\n2\n") and long.endswith("900000\n[exit status 0]")
+    assert "[6176895 bytes left out]" in long
+    assert "[stopped:" in stopped and "remove files" in stopped and removed == "[exit status 0]"
 
 
 def test_the_official_clients_read_the_scripted_replies():
