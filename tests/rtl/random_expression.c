@@ -110,7 +110,9 @@ static const char *random_operation(Writer *writer, unsigned depth)
                       small, y);
     case 13: return FORMAT("(%s ** %u'(%s))", x, small % 3 + 1, y);
     case 14: return FORMAT("(%u'(%s) ==? %s)", small, x, random_pattern(writer, small));
-    default: return FORMAT("(%s %s %s)", x, PICK(writer, binary), y);
+    default:
+        /* Verilator may fold x / x to 1, although it gives 0 / 0 as 0. */
+        return FORMAT("(%s %s %s)", x, PICK(writer, binary), same_text(x, y) ? "c" : y);
     }
 }
 
