@@ -5,7 +5,11 @@
 
 #include "engine/vector/steps.h"
 
+#ifdef SMALL_KERNELS /* with a sanitizer's checks, the specialised copies take minutes to compile */
+#define INLINE static __attribute__((noinline, unused))
+#else
 #define INLINE static inline __attribute__((always_inline))
+#endif
 
 #define CHUNK_OF(type) type __attribute__((vector_size(CHUNK_BYTES), may_alias))
 typedef CHUNK_OF(uint64_t) Chunk;
