@@ -18,7 +18,7 @@ export ASAN_OPTIONS = exitcode=99
 export UBSAN_OPTIONS = exitcode=99:print_stacktrace=1
 MAKEFLAGS += --no-print-directory
 
-.PHONY: all demo test lint sanitize fuzz bench differential clean deps tools clang build-tests
+.PHONY: all demo test lint sanitize fuzz bench differential clean deps tools ppa-tools clang build-tests
 
 all: $(BUILD)/build.ninja
 	@cmake --build $(BUILD)
@@ -26,7 +26,7 @@ all: $(BUILD)/build.ninja
 demo: all
 	@scripts/demo
 
-test: build-tests
+test: build-tests ppa-tools
 	@$(CTEST)
 	@$(PYTEST)
 
@@ -68,6 +68,9 @@ deps:
 
 tools: deps
 	@scripts/install-python "$(TOOLS)" requirements-dev.txt
+
+ppa-tools: deps
+	@scripts/install-ppa-tools "$(DEPS)"
 
 clang: deps
 	@scripts/install-packages clang libclang-rt-dev llvm

@@ -1,6 +1,8 @@
 /* Every workflow. docs/agent.md describes them. */
 #include "agent/workflows.h"
 
+#include "agent/explore.h"
+
 static const Workflow joint_sim = {.name = "joint-sim",
                                    .prompts = {"workspace", "design", "model", "model-rules", "compare"},
                                    .tools = {&run_command_tool, &compare_tool, &submit_tool},
@@ -23,9 +25,15 @@ static const Workflow rtl_only = {.name = "rtl-only",
                                   .owes_rtl = true,
                                   .drive = rollout_converse};
 
-const Workflow *const workflows[] = {
-    &joint_sim,     &joint, &rtl_only, &cycle_reference_workflow, &sample_and_edit_workflow,
-    &port_workflow, NULL};
+const Workflow *const workflows[] = {&joint_sim,
+                                     &joint,
+                                     &rtl_only,
+                                     &cycle_reference_workflow,
+                                     &sample_and_edit_workflow,
+                                     &port_workflow,
+                                     &ppa_workflow,
+                                     &ppa_no_compare_workflow,
+                                     NULL};
 
 const Workflow *workflow_named(Arena *arena, const char *name)
 {

@@ -98,3 +98,14 @@ const char *tool_cocotb(Arena *arena)
     const char *marker = pinned(arena, "testbench/cocotb/__init__.py");
     return marker ? path_folder(arena, path_folder(arena, marker)) : NULL;
 }
+
+const char *tool_yosys(Arena *arena)
+{
+    return named_by(arena, "BHAVE_YOSYS", "yosys/bin/yosys");
+}
+
+const char *tool_opensta(Arena *arena)
+{
+    const char *name = getenv("BHAVE_STA");
+    return name && name[0] ? named_by(arena, "BHAVE_STA", name) : tool_of_system(arena, "sta");
+}

@@ -17,3 +17,9 @@ const char *tool_z3(Arena *arena);
 
 /* The folder of Python packages that holds cocotb, for the system's Python. */
 const char *tool_cocotb(Arena *arena);
+
+/* Yosys: from BHAVE_YOSYS, else the pinned one. */
+const char *tool_yosys(Arena *arena);
+
+/* OpenSTA: from BHAVE_STA, else the system's. */
+const char *tool_opensta(Arena *arena);

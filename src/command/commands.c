@@ -11,6 +11,7 @@
     X(episode)      \
     X(eval)         \
     X(mcp)          \
+    X(ppa)          \
     X(batch)        \
     X(doctor)       \
     X(help)

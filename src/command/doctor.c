@@ -7,6 +7,8 @@
 #include "base/tools.h"
 #include "engine/engine.h"
 #include "llm/http.h"
+#include "ppa/library.h"
+#include "ppa/programs.h"
 #include "rtl/design.h"
 
 #include <dlfcn.h>
@@ -114,6 +116,11 @@ static const char *probe_icarus(Arena *arena, const Context *context)
     return found(tool_of_system(arena, "iverilog"));
 }
 
+static const char *probe_cells(Arena *arena, const Context *context)
+{
+    return library_open(arena, context, NULL)->path;
+}
+
 static const char *probe_vectors(Arena *arena, const Context *context)
 {
     const char *path = engine_path_available(ENGINE_AVX512) ? "AVX-512"
@@ -136,6 +143,11 @@ static const Need needs[] = {
     {"sqlite", false, "the results of `eval`", "install the package libsqlite3-0", probe_sqlite},
     {"cocotb", false, "an agent's testbench", "run `make` in the source tree", probe_cocotb},
     {"icarus", false, "the workflow sample-and-edit", "install the package iverilog", probe_icarus},
+    {"yosys", false, "synthesis in `bhave ppa`",
+     "run `make ppa-tools`, or set BHAVE_YOSYS to a Yosys 0.67 or later", yosys_version},
+    {"opensta", false, "timing and power in `bhave ppa`", "run `make ppa-tools`, or set BHAVE_STA",
+     opensta_version},
+    {"cells", false, "`bhave ppa` without --liberty", "run `make ppa-tools`", probe_cells},
     {"vectors", false, "speed", "", probe_vectors},
 };
 

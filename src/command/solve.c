@@ -1,11 +1,14 @@
 /* `bhave solve`: one rollout of the agent. */
 #include "base/file.h"
+#include "command/conditions.h"
+#include "command/explore.h"
 #include "command/llm_options.h"
 #include "command/subject.h"
 #include "command/workflow_options.h"
 
 static const Option solve_options[] = {
     {"source", "FILE", "port: the program (default: the task's source.*)", true},
+    {"lanes", "A,B,...", "ppa: one search for each of these hints of parallel lanes", false},
     {"out", "DIR", "a folder for the transcript and the files is made here (default: bhave-out)", false},
     {0}};
 
@@ -38,8 +41,11 @@ static BhaveStatus run_solve(Call *call)
     Rollout rollout = rollout_from_options(call);
     CheckOptions check = check_options_from(call);
     const Workflow *workflow = workflow_from_options(call);
+    bool explores = explore_applies(call, workflow);
     const Problem *problem = problem_open(arena, &call->context, call->operands.items[0]);
     const char *out = unused_folder(arena, call_flag(call, "out") ? call_value(call, "out") : "bhave-out");
+    if (explores)
+        return explore_run(call, &rollout, problem, workflow, out);
     rollout.episode = episode_begin(arena, &call->context, problem, workflow, &check);
     rollout_run(&rollout, out, call->report, &call->text);
     const json_t *reward = json_object_get(call->report, "reward");
@@ -56,6 +62,6 @@ const Command solve_command = {
     .most_operands = 1,
     .summary = "let a language model build a design and its model from a specification",
     .example = "bhave solve tasks/div32 --endpoint http://127.0.0.1:8000/v1 --llm Qwen/Qwen3.5-9B",
-    .options = {llm_options, workflow_options, solve_options},
+    .options = {llm_options, workflow_options, solve_options, condition_options},
     .run = run_solve,
 };

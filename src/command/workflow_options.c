@@ -7,7 +7,8 @@
 #include <string.h>
 
 const Option workflow_options[] = {
-    {"workflow", "NAME", "joint-sim (default), joint, rtl-only, cycle-reference, sample-and-edit or port",
+    {"workflow", "NAME",
+     "joint-sim (default), joint, rtl-only, cycle-reference, sample-and-edit, port, ppa or ppa-no-compare",
      false},
     {"effort", "LEVEL", "of `compare` and of scoring: baseline, normal (default), deep or paper", false},
     {"seed", "N", "the seed of their search (default 0)", false},
