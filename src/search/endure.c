@@ -34,8 +34,8 @@ typedef struct {
     CounterProbe probe;
     Peak peaks[IR_LANES]; /* in the last batch */
     Plans plans;          /* yet to run */
-    uint64_t
-        bar; /* a new plan must promise a wrap in fewer slots than this; 0 once one has been run in full */
+    bool has_wrapped;
+    uint64_t farthest; /* the highest value that a plan short of the wrap has aimed at */
 } Counter;
 
 struct Endurance {
@@ -59,7 +59,7 @@ Endurance *endurance_create(Campaign *campaign, Corpus *corpus)
         if (width >= NARROWEST_COUNTER && endurance->counters.count < MOST_COUNTERS)
             VEC_PUSH(campaign->arena, endurance->counters,
                      (Counter){.width = width,
-                               .bar = UINT64_MAX,
+
                                .probe = probe_counter(copy, *var, campaign->main_input)});
     }
     if (endurance->counters.count)
@@ -113,7 +113,7 @@ static void extrapolate(const Campaign *campaign, Counter *counter, Peak peak, P
     if (distance != trial.repeats)
         repeats += repeats / 5;
     trial.repeats = (uint64_t)MIN(repeats, UINT64_C(1) << WIDEST_COUNTER);
-    if (plan_slots(trial) < counter->bar)
+    if (!counter->has_wrapped)
         VEC_PUSH(campaign->arena, counter->plans, trial);
 }
 
@@ -204,11 +204,22 @@ static Plans plans_to_limit(Campaign *campaign, Arena *scratch, const Counter *c
     return chosen;
 }
 
-static void run_counter(Endurance *endurance, const Counter *counter, Plan first, uint64_t work)
+/* A plan for a wrap, cut to where the counter has gone as far as `limit`. */
+static Plan plan_to(const Counter *counter, Plan plan, uint64_t limit)
+{
+    plan.repeats = (uint64_t)((unsigned __int128)plan.repeats * limit >> counter->width);
+    return plan;
+}
+
+static void run_counter(Endurance *endurance, const Counter *counter, uint64_t limit, uint64_t work)
 {
     Campaign *campaign = endurance->campaign;
     Arena *scratch = arena_child(campaign->arena);
-    Plans plans = choose_plans(campaign, scratch, first, counter->plans, work);
+    Plans plans = {0};
+    VEC_EACH (plan, counter->plans)
+        VEC_PUSH(scratch, plans, plan_to(counter, *plan, limit));
+    Plan first = plan_to(counter, *quickest_plan(counter), limit);
+    plans = choose_plans(campaign, scratch, first, plans, work);
     uint64_t max_slots = campaign_patience(plan_slots(first));
     bool watches = plans.count == IR_LANES;
     run_plans(endurance, scratch, plans, PROBE_ROWS, max_slots, watches);
@@ -219,25 +230,35 @@ static void run_counter(Endurance *endurance, const Counter *counter, Plan first
     arena_destroy(scratch);
 }
 
-/* A counter that is too wide to wrap may still be compared with a limit, or be used only in part. Cuts its
- * plans to the highest such value that is in reach. */
-static void shorten_plans(const Campaign *campaign, Counter *counter, uint64_t work)
+/* A counter that is too wide to wrap may still be compared with a limit, or be used only in part. Returns the
+ * highest such value that `lanes` runs can reach. */
+static uint64_t limit_in_reach(const Campaign *campaign, const Counter *counter, uint32_t lanes,
+                               uint64_t work)
 {
-    Plan quickest = *quickest_plan(counter);
     const Constants *constants = &campaign->survey.constants;
-    uint64_t reach = 0, whole = quickest.repeats;
+    uint64_t reach = 0;
     for (uint32_t i = 0; i < constants->count + COUNT_OF(blind_repeats); i++) {
         uint64_t limit = i < constants->count
                              ? bits_saturated(constants->items[i].words, constants->items[i].width)
                              : blind_repeats[i - constants->count];
-        if (limit >> counter->width)
-            continue;
-        quickest.repeats = (uint64_t)((unsigned __int128)whole * limit >> counter->width);
-        if (quickest.repeats > reach && affordable_lanes(campaign, quickest, work))
-            reach = quickest.repeats;
+        if (limit > reach && !(limit >> counter->width) &&
+            affordable_lanes(campaign, plan_to(counter, *quickest_plan(counter), limit), work) >= lanes)
+            reach = limit;
     }
-    VEC_EACH (plan, counter->plans)
-        plan->repeats = (uint64_t)((unsigned __int128)plan->repeats * reach / whole);
+    return reach;
+}
+
+/* Many runs to a near limit, and a few to a far one. */
+static void run_to_limits(Endurance *endurance, Counter *counter, uint64_t most_work)
+{
+    const Campaign *campaign = endurance->campaign;
+    uint64_t near = limit_in_reach(campaign, counter, IR_LANES, most_work / 10);
+    uint64_t far = limit_in_reach(campaign, counter, 1, most_work / 6);
+    if (near > TRIAL_REPEATS)
+        run_counter(endurance, counter, near, most_work / 10);
+    if (far > MAX(near, TRIAL_REPEATS) && far > 2 * counter->farthest && !trial_is_decided(campaign->trial))
+        run_counter(endurance, counter, far, most_work / 6);
+    counter->farthest = MAX(counter->farthest, far);
 }
 
 /* Returns false if no counter has a plan that is yet to run. */
@@ -252,17 +273,16 @@ static bool run_next_counter(Endurance *endurance, uint64_t most_work)
         return false;
     Plan whole = *quickest_plan(next);
     bool wraps = affordable_lanes(endurance->campaign, whole, most_work);
-    if (!wraps)
-        shorten_plans(endurance->campaign, next, most_work / 6);
-    Plan first = *quickest_plan(next);
-    if (first.repeats > TRIAL_REPEATS / 2)
-        run_counter(endurance, next, first, most_work / 8);
+    if (wraps)
+        run_counter(endurance, next, UINT64_C(1) << next->width, most_work / 8);
+    else
+        run_to_limits(endurance, next, most_work);
     /* The two sides' copies of one counter need only one run. */
     VEC_EACH (counter, endurance->counters) {
         const Plan *plan = quickest_plan(counter);
         if (counter == next || (plan && plan->pump == whole.pump && plan->repeats == whole.repeats)) {
             counter->plans.count = 0;
-            counter->bar = wraps ? 0 : plan_slots(whole) / 3;
+            counter->has_wrapped = wraps;
         }
     }
     return true;
@@ -292,7 +312,7 @@ static bool run_blind(Endurance *endurance, uint64_t work)
 static bool has_unwrapped_counter(const Endurance *endurance)
 {
     VEC_EACH (counter, endurance->counters)
-        if (counter->bar)
+        if (!counter->has_wrapped)
             return true;
     return false;
 }

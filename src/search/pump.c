@@ -3,6 +3,7 @@
 
 #include "search/image.h"
 #include "search/timing.h"
+#include "search/vary.h"
 
 enum { LONGEST_LEAD = 16, LONGEST_MOTIF = 4, NARROW = 4 };
 
@@ -51,6 +52,9 @@ Pump *pump_after(Campaign *campaign, const Specimen *specimen)
     pump->motif = MIN(pump->motif, pump->lead);
     pump->opening = rows_excerpt(campaign, campaign->arena, specimen->stimulus, 0, pump->lead + pump->motif);
     rows_copy(campaign, pump->opening, pump->lead, pump->opening, pump->lead - pump->motif, pump->motif);
+    /* The lead may also hold a setting that limits the counter. */
+    if (rng_one_in(rng, 2))
+        vary_row(campaign, pump->style, pump->opening, random_scale(rng, pump->lead) - 1);
     return pump;
 }
 
@@ -73,22 +77,23 @@ static void fill_pumping(Campaign *campaign, Arena *scratch, const Pump *pump, S
     }
 }
 
-/* Rows of the lead or the motif, many with another operation; between them, in some probes, more of the
- * motif. */
+/* Rows of the lead or the motif, with another operation or one other change; between them, in some probes,
+ * more of the motif. */
 static void fill_probe(Campaign *campaign, const Pump *pump, Stimulus *stimulus, uint64_t first,
                        uint64_t rows)
 {
     Rng *rng = &campaign->rng;
-    bool keeps_pumping = rng_one_in(rng, 2);
+    bool keeps_pumping = rng_one_in(rng, 2), is_gentle = rng_one_in(rng, 2);
     for (uint64_t step = 0; step < rows; step++) {
         bool pumps = keeps_pumping && step % 2;
         uint64_t source =
             pumps || rng_one_in(rng, 3) ? pump->lead + step / 2 % pump->motif : rng_below(rng, pump->lead);
         rows_copy(campaign, stimulus, first + step, pump->opening, source, 1);
+        if (is_gentle && !pumps)
+            vary_row(campaign, pump->style, stimulus, first + step);
         VEC_EACH (column, campaign->columns) {
             uint64_t value = column->role == ROLE_CLOCK ? step : rng_next(rng);
-            bool changes =
-                column->role == ROLE_DATA && column->width <= NARROW && !pumps && !rng_one_in(rng, 4);
+            bool changes = column->role == ROLE_DATA && column->width <= NARROW && !pumps && !is_gentle;
             if (changes || column->role == ROLE_CLOCK)
                 cell_write(campaign, stimulus, column, first + step,
                            &(uint64_t){value & bits_mask(column->width)});
