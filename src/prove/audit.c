@@ -3,6 +3,8 @@
 #include "prove/unroll.h"
 #include "smt/array.h"
 
+#include <string.h>
+
 enum { WORK_PER_FOLD = 60 };
 
 Auditor auditor_create(Arena *arena, Problem *problem, Runner *runner)
@@ -107,11 +109,32 @@ static bool plain_run_agrees(const Auditor *auditor, Arena *arena, const Playbac
     return !playback->failure || result->status == RUN_ENDED;
 }
 
-Audit audit(const Auditor *auditor, Arena *arena, const Trace *trace, const Playback *playback,
-            uint64_t *slots)
+/* A plain run enters its tail, where outputs are always ready, once it has nothing left to do. So that it
+ * keeps the trace's last stalls, one more transaction follows them. */
+static Stimulus *with_one_more_offer(const Auditor *auditor, Arena *arena, const Trace *trace)
+{
+    enum { MORE_SLOTS = 4 }; /* enough to sit out a reset */
+    const Problem *problem = auditor->problem;
+    Trace *longer = trace_create(arena, problem, trace->slots + MORE_SLOTS);
+    longer->memories = trace->memories;
+    memcpy(longer->choices, trace->choices, (size_t)trace->slots * problem->slot_words * sizeof(uint64_t));
+    for (uint32_t i = 0; i < problem->system.inputs.count; i++) {
+        uint64_t level = *term_words(problem->terms, problem->choices[i].idle);
+        for (uint32_t e = 0; e < problem->harness->task->endpoints.count; e++)
+            level |= problem->harness->endpoints[e].wants == problem->choices[i].var;
+        for (uint32_t slot = trace->slots; slot < longer->slots; slot++)
+            *trace_choice(problem, longer, slot, i) = level;
+    }
+    return deck_play(auditor->deck, arena, longer).stimulus;
+}
+
+Audit audit(const Auditor *auditor, Arena *arena, const Trace *trace, Playback *playback, uint64_t *slots)
 {
     if (!encoding_agrees(auditor, arena, trace, playback))
         return AUDIT_INCONSISTENT;
+    if (plain_run_agrees(auditor, arena, playback, slots))
+        return AUDIT_PASSED;
+    playback->stimulus = with_one_more_offer(auditor, arena, trace);
     if (plain_run_agrees(auditor, arena, playback, slots))
         return AUDIT_PASSED;
     return auditor->problem->harness->task->clocks.count > 1 ? AUDIT_OUTSIDE : AUDIT_INCONSISTENT;

@@ -22,6 +22,6 @@ typedef enum {
     AUDIT_INCONSISTENT,
 } Audit;
 
-/* Checks the playback that the auditor made last. `slots` receives the length of the plain run. */
-Audit audit(const Auditor *auditor, Arena *arena, const Trace *trace, const Playback *playback,
-            uint64_t *slots);
+/* Checks the playback that the auditor made last, whose stimulus it may lengthen. `slots` receives the length
+ * of the plain run. */
+Audit audit(const Auditor *auditor, Arena *arena, const Trace *trace, Playback *playback, uint64_t *slots);

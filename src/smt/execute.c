@@ -11,7 +11,7 @@
 
 enum {
     WORK_PER_STEP = 50,
-    WORK_PER_TERM = 400,
+    WORK_PER_TERM = 600,
     STEPS_BETWEEN_CHECKS = 4096,
     FIRST_QUESTION_ROUND = 4, /* `may_hold` is asked after this many undecided rounds, and at each doubling */
     LONG_LOOP_ROUNDS = 4096,  /* and after this many of any kind */

@@ -14,8 +14,11 @@ enum {
     WORK_PER_GATE = 3500,
     WORK_PER_CALL = 10000,
     WORK_PER_ASSIGNMENT = 200,
-    WORK_PER_CONFLICT = 40000,
-    WORK_PER_CONFLICT_AND_GATE = 8,
+    WORK_PER_CONFLICT = 20000,
+    /* A conflict costs more in a larger formula, but in a very large one it touches only a part. */
+    NEAR_GATES = 8000,
+    WORK_PER_CONFLICT_AND_NEAR_GATE = 18,
+    WORK_PER_CONFLICT_AND_GATE = 3,
 };
 
 struct Sat {
@@ -77,6 +80,8 @@ Sat *sat_create(Arena *arena, const Context *context, const Circuit *circuit)
     ccadical_set_option(sat->solver, "profile", 0);
     ccadical_set_option(sat->solver, "phase", 0);
     ccadical_set_option(sat->solver, "lucky", 0);
+    /* On multipliers, chronological backtracking makes some conflicts ten times as dear as the rest. */
+    ccadical_set_option(sat->solver, "chrono", 0);
     ccadical_set_terminate(sat->solver, sat, should_stop);
     ccadical_set_learn(sat->solver, sat, INT_MAX, count_conflict);
     add_clause(sat, literal_of(WIRE_TRUE), 0, 0);
@@ -168,7 +173,8 @@ Answer sat_solve(Sat *sat, const Wire *wires, size_t count, uint64_t work)
     for (size_t i = 0; i < count; i++)
         ccadical_assume(sat->solver, encode(sat, wires[i]));
 
-    uint64_t per_conflict = WORK_PER_CONFLICT + (uint64_t)WORK_PER_CONFLICT_AND_GATE * sat->variables;
+    uint64_t per_conflict = WORK_PER_CONFLICT + (uint64_t)WORK_PER_CONFLICT_AND_GATE * sat->variables +
+                            (uint64_t)WORK_PER_CONFLICT_AND_NEAR_GATE * MIN(sat->variables, NEAR_GATES);
     ccadical_limit(sat->solver, "conflicts", (int)MIN(work / per_conflict + 1, INT_MAX));
     sat->conflicts = 0;
     int status = ccadical_solve(sat->solver);

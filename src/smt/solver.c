@@ -24,7 +24,7 @@ Solver *solver_create(Arena *arena, const Context *context, const Terms *terms)
     *solver = (Solver){.arena = arena, .context = context, .terms = terms, .circuit = circuit_create(arena)};
     solver->blaster = blaster_create(arena, terms, solver->circuit);
     solver->sat = sat_create(arena, context, solver->circuit);
-    solver->sweeper = sweeper_create(arena, solver->circuit, solver->sat);
+    solver->sweeper = sweeper_create(arena, context, solver->circuit, solver->sat);
     return solver;
 }
 

@@ -8,11 +8,7 @@
 typedef struct Sweeper Sweeper;
 
 /* `sat` is on `circuit`. Merges are kept from call to call. */
-Sweeper *sweeper_create(Arena *arena, Circuit *circuit, Sat *sat);
-
-/* A wire that equals `wire` for all inputs that meet the solver's requirements. After about `work`, the
- * remaining gates are only rebuilt. */
-Wire sweep(Sweeper *sweeper, Wire wire, uint64_t work);
+Sweeper *sweeper_create(Arena *arena, const Context *context, Circuit *circuit, Sat *sat);
 
 /* As sat_solve for one wire, which is swept if a short try does not settle it and the work allows. */
 Answer sweeper_solve(Sweeper *sweeper, Wire wire, uint64_t work);

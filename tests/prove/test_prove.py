@@ -1,0 +1,108 @@
+"""`bhave prove`, and the proofs that `check` takes. `--effort baseline` leaves the work to the prover."""
+
+import pytest
+
+
+def prove(bhave, tasks, task, submission=None, *options, status=None):
+    side = "model" if submission and submission.endswith(".py") else "rtl"
+    named = [f"--{side}", tasks / task / "submissions" / submission] if submission else []
+    return bhave.json("prove", tasks / task, *named, "--effort", "baseline", *options, status=status)[side]
+
+
+@pytest.mark.parametrize(
+    ("task", "submission"),
+    [
+        ("adder8", None),
+        ("alu64", None),
+        ("latch_ddr", None),
+        ("group_sum", None),
+        ("run_length", None),
+        ("biquad_q15", None),
+        ("wait_timer", None),
+        ("wait_timer", "ok_down_counter.sv"),
+        ("wait_timer", "ok_string_states.py"),
+    ],
+)
+def test_a_correct_submission_is_proved(bhave, tasks, task, submission):
+    report = prove(bhave, tasks, task, submission, "--bound", 4, status=0)
+    assert (report["equivalence"], report["evidence"]) == ("proved", "proved")
+    assert report["goal_analysis"]["bounded_safety"]
+    assert report["assumptions"]
+
+
+@pytest.mark.parametrize(
+    ("task", "bug"),
+    [
+        ("alu64", "bug_lookahead_term.sv"),
+        ("alu64", "bug_negates_most_negative.py"),
+        ("biquad_q15", "bug_shifts_when_idle.sv"),
+        ("dot_product", "bug_ready_rearm_deadlock.sv"),
+        ("group_sum", "bug_valid_without_input.sv"),
+        ("tagged_rounds", "bug_seven_open.sv"),
+    ],
+)
+def test_a_bug_that_escapes_the_baseline_is_refuted_by_a_witness(bhave, tasks, task, bug):
+    report = prove(bhave, tasks, task, bug, "--bound", 12, status=1)
+    assert (report["equivalence"], report["found_by"]) == ("refuted", "proof")
+    side = "--model" if bug.endswith(".py") else "--rtl"
+    replay = ["replay", tasks / task, report["witness"]]
+    bhave(*replay, side, tasks / task / "submissions" / bug, status=1)
+    bhave(*replay, status=0)
+
+
+@pytest.mark.parametrize(
+    ("task", "bug"), [("group_sum", "bug_index_14_bits.sv"), ("run_length", "bug_count_9_bits.sv")]
+)
+def test_a_bug_far_from_reset_is_not_proved(bhave, tasks, task, bug):
+    report = prove(bhave, tasks, task, bug, "--bound", 6, "--limit", "child-seconds=1")
+    assert (report["equivalence"], report.get("bound")) in [("bounded", 6), ("refuted", None)]
+
+
+def test_a_task_with_memory_is_bounded(bhave, tasks):
+    report = prove(bhave, tasks, "mem_update", None, "--bound", 3, status=0)
+    assert (report["equivalence"], report["evidence"], report["bound"]) == ("bounded", "bounded", 3)
+    assert "memory" in report["obstacle"]
+
+
+def test_a_bound_that_checks_no_output_is_not_reported(bhave, tasks):
+    report = prove(bhave, tasks, "mem_update", None, "--bound", 1, status=0)
+    assert (report["equivalence"], report["evidence"]) == ("unknown", "tested")
+
+
+def test_a_reference_engine_leaves_it_unknown(bhave, tasks):
+    report = prove(bhave, tasks, "wait_timer", "ok_string_states.py", "--engine", "reference", status=0)
+    assert report["equivalence"] == "unknown"
+    assert "reference engine" in report["obstacle"]
+    assert "reference engine" in report["goal_analysis"]["stopped"]
+
+
+def test_a_design_that_does_not_compile_is_not_refuted(bhave, tasks):
+    report = prove(bhave, tasks, "group_sum", "bug_undeclared_name.sv", status=1)
+    assert (report["reason"], report["equivalence"]) == ("compile", "unknown")
+
+
+def test_goals_are_classified_within_the_bound(bhave, tasks):
+    def statuses(bound):
+        analysis = prove(bhave, tasks, "wait_timer", None, "--bound", bound, "--out", "out")["goal_analysis"]
+        assert analysis["coverage_closure"]
+        assert analysis["bound"] == bound
+        return analysis["goals"]
+
+    short, longer = statuses(2), statuses(8)
+    changes = {(before["status"], after["status"]) for before, after in zip(short, longer, strict=True)}
+    assert changes == {("reached", "reached"), ("unreachable", "reached"), ("unreachable", "unreachable")}
+    for witness in {goal["witness"] for goal in longer if goal["status"] == "reached"}:
+        bhave("replay", tasks / "wait_timer", witness, status=0)
+
+
+def test_check_takes_a_cheap_proof_and_still_warns(bhave, tasks):
+    task = tasks / "biquad_q15"
+    report = bhave.json("check", task, "--rtl", task / "submissions/warn_history_not_reset.sv", status=0)[
+        "rtl"
+    ]
+    assert report["evidence"] == "proved"
+    assert report["warnings"]
+
+
+def test_the_bound_must_be_positive(bhave, tasks):
+    assert "--bound" in bhave("prove", tasks / "adder8", "--bound", 0, status=2).stderr
