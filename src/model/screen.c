@@ -27,7 +27,7 @@ typedef struct {
     Tokens tokens;
 } Screen;
 
-static bool is_listed(const char *const *list, const char *name)
+bool model_is_listed(const char *const *list, const char *name)
 {
     for (; *list; list++)
         if (same_text(*list, name))
@@ -50,7 +50,7 @@ static void check_module(const Screen *screen, const Token *token)
 {
     const char *name =
         token->kind == TOKEN_NAME ? arena_strndup(screen->arena, token->text, token->size) : NULL;
-    if (!name || is_listed(model_standard_modules, name) || is_listed(model_libraries, name))
+    if (!name || model_is_listed(model_standard_modules, name) || model_is_listed(model_libraries, name))
         return;
     VEC_EACH (file, screen->source->files)
         if (*file != screen->file && same_text(model_module_name(screen->arena, *file), name))
@@ -146,7 +146,7 @@ void model_screen(Arena *arena, const ModelSource *source)
     Arena *scratch = arena_child(arena);
     VEC_EACH (file, source->files) {
         const char *name = model_module_name(scratch, *file);
-        if (is_listed(model_libraries, name))
+        if (model_is_listed(model_libraries, name))
             bail(DIAG_FORBIDDEN, (Span){*file, 1, 1}, "a submission may not replace the module '%s'", name);
         screen_file(&(Screen){scratch, source, *file, tokenize(scratch, *file)});
     }

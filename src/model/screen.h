@@ -13,6 +13,9 @@ extern const char *const model_outside_builtins[];
 /* The modules that we supply, each the asset "model/NAME.py"; ends with NULL. */
 extern const char *const model_libraries[];
 
+/* Whether one of these lists has the name. */
+bool model_is_listed(const char *const *list, const char *name);
+
 /* The name under which a submission's file is imported: its file name without ".py". */
 const char *model_module_name(Arena *arena, const Source *file);
 

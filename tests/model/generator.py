@@ -6,60 +6,96 @@ A template names its holes in braces, and each is filled by the method `hole_NAM
 import random
 import re
 
-CONSTANTS = [0, 0, 1, 1, 2, 3, 5, 7, 8, 15, 16, 100, 255, 256, -1, -2, -128, 2**31, 2**32 - 1, -(2**63), 2**64, 2**70 + 3]
+CONSTANTS = [
+    0,
+    0,
+    1,
+    1,
+    2,
+    3,
+    5,
+    7,
+    8,
+    15,
+    16,
+    100,
+    255,
+    256,
+    -1,
+    -2,
+    -128,
+    2**31,
+    2**32 - 1,
+    -(2**63),
+    2**64,
+    2**70 + 3,
+]
 
 INTS = """
-({int} + {int})|({int} - {int})|({int} * {int})|({int} & {int})|({int} ^ {int})|({int} ¦ {int})|({int} + {atom})
-({int} // {divisor})|({int} % {divisor})|({int} << {shift})|({int} >> {shift})|({int} & {mask})|({int} % {small})
-(-{int})|(~{int})|abs({int})|min({int}, {int})|max({int}, {int}, {int})|int({test})|({test})|signed({int}, {width})
-({int} if {test} else {int})|({int} and {int})|({int} or {int})|({int}).bit_length()|({int}).bit_count()
-bin({int}).count("1")|divmod({int}, {divisor})[{bit}]|({atom} ** {bit})|(2 ** ({int} & 7))|pow({int}, f, 1009)
-{element}|{element}|{element}|len({list})|sum({list})|max({list}, default={atom})|{list}.count({atom})
-sum({inner} for {fresh} in {list})|sum({inner} for {fresh} in {list} if {inner_test})|TABLE[{int} & 31]
+({int} + {int})|({int} - {int})|({int} * {int})|({int} & {int})|({int} ^ {int})|({int} ¦ {int})
+({int} + {atom})|({int} // {divisor})|({int} % {divisor})|({int} << {shift})|({int} >> {shift})
+({int} & {mask})|({int} % {small})|(-{int})|(~{int})|abs({int})|min({int}, {int})|max({int}, {int}, {int})
+int({test})|({test})|signed({int}, {width})|({int} if {test} else {int})|({int} and {int})|({int} or {int})
+({int}).bit_length()|({int}).bit_count()|bin({int}).count("1")|divmod({int}, {divisor})[{bit}]
+({atom} ** {bit})|(2 ** ({int} & 7))|pow({int}, f, 1009)|{element}|{element}|{element}|len({list})|sum({list})
+max({list}, default={atom})|{list}.count({atom})|sum({inner} for {fresh} in {list})
+sum({inner} for {fresh} in {list} if {inner_test})|TABLE[{int} & 31]
 min({list} + [{atom}], key=lambda k: k & {mask})|PAIRS[{int} % 3][{bit}]|CODES.get({int} & 15, {atom})
-self.record["{key}"]|self.pair[{bit}]|self.rows[{int} % 3][{int} & 1]|self.mem[{int} & 15]|self.big[{int} % 40]
-(self.maybe if self.maybe is not None else {atom})|{{"idle": 1, "busy": 5}}.get(self.mode, {atom})|{call}|{call}
+self.record["{key}"]|self.pair[{bit}]|self.rows[{int} % 3][{int} & 1]|self.mem[{int} & 15]
+self.big[{int} % 40]|(self.maybe if self.maybe is not None else {atom})
+{{"idle": 1, "busy": 5}}.get(self.mode, {atom})|{call}|{call}
 next(({fresh} for {last} in {list} if {inner_test}), {atom})|uwrap(+{int}, {width})|ssat(+{int}, {width})
 int.from_bytes(({int} & 0xFFFFFF).to_bytes(3, "big"), "little", signed={test})
 """
 RISKY_INTS = """
-({int} // {int})|({int} % ({int} & 7))|({int} >> b)|{name_list}[b % 5 - 2]|CODES[f]|(self.maybe + 1)|self.mem[f * 3 - 1]
-{list}.index({atom})|max({list})|late
+({int} // {int})|({int} % ({int} & 7))|({int} >> b)|{name_list}[b % 5 - 2]|CODES[f]|(self.maybe + 1)
+self.mem[f * 3 - 1]|{list}.index({atom})|max({list})|late
 """
 TESTS = """
-{int} {relation} {int}|{int} {relation} {atom}|{name_int} {relation} {constant}|{constant} <= {name_int} < {int}|d
-not ({test})|(({test}) and ({test}))|(({test}) or ({test}))|bool({int} & {mask})|(({test}) ^ ({test}))|f == {small}
-{int} in {list}|{int} not in (1, 2, 5)|({int} & 15) in CODES|{int} in range(-3, 200, {small})|self.maybe is None
-self.mode == "{mode}"|{list} == {list}|({int}, {int}) {relation} self.pair|bool({list})|{name_list} is {name_list}
+{int} {relation} {int}|{int} {relation} {atom}|{name_int} {relation} {constant}
+{constant} <= {name_int} < {int}|d|not ({test})|(({test}) and ({test}))|(({test}) or ({test}))
+bool({int} & {mask})|(({test}) ^ ({test}))|f == {small}|{int} in {list}|{int} not in (1, 2, 5)
+({int} & 15) in CODES|{int} in range(-3, 200, {small})|self.maybe is None|self.mode == "{mode}"
+{list} == {list}|({int}, {int}) {relation} self.pair|bool({list})|{name_list} is {name_list}
 any({inner_test} for {fresh} in {list})|all({inner_test} for {fresh} in {list})|isinstance({name_int}, bool)
 """
 LISTS = """
-{name_list}|{name_list}|{name_list}|[{kept}, {kept}, {kept}]|[{kept}] * {small}|[]|{name_list}[{end}:{end}]|{name_list}[::-1]
-({name_list} + {list})[:6]|[{kept}] + {name_list}[:-1]|sorted({name_list}, reverse={truth})|list(reversed({name_list}))
-[{inner_kept} for {fresh} in {name_list}]|[{fresh} for {last} in {name_list} if {inner_test}]|list(range(f))
-[{inner_kept} for {fresh} in range({small})]|[(i ^ j) & 255 for i, j in zip({name_list}, {name_list})]|{name_list}[1::2]
-({name_list} if {test} else {name_list})|[*self.pair, {kept}]|self.big[{end}:{end}][:4]|[{kept}] * ({int} & 3)
+{name_list}|{name_list}|{name_list}|[{kept}, {kept}, {kept}]|[{kept}] * {small}|[]|{name_list}[{end}:{end}]
+{name_list}[::-1]|({name_list} + {list})[:6]|[{kept}] + {name_list}[:-1]|sorted({name_list}, reverse={truth})
+list(reversed({name_list}))|[{inner_kept} for {fresh} in {name_list}]
+[{fresh} for {last} in {name_list} if {inner_test}]|list(range(f))
+[{inner_kept} for {fresh} in range({small})]|[(i ^ j) & 255 for i, j in zip({name_list}, {name_list})]
+{name_list}[1::2]|({name_list} if {test} else {name_list})|[*self.pair, {kept}]|self.big[{end}:{end}][:4]
+[{kept}] * ({int} & 3)
 """
 SIMPLE = """
-{name_local} = {kept}|{name_local} = {kept}|{name_local} = {test}|{name_local} += {int} & {mask}|{name_local} ^= {kept}
-self.{attribute} = {kept}|self.{attribute} = {kept}|self.{attribute} += {int} & 15|{name_local}, {name_local} = {kept}, {name_local}
-{name_list} = {list}|{name_list} = {list}|self.rows[{int} % 3][{int} & 1] = {kept}|self.big[{int} % 40] = {kept}
-self.big[{int} % 40] ^= {kept}|self.record["{key}"] = {kept}|self.pair = ({kept}, self.pair[0])|self.mem[{int} & 15] = {int}
+{name_local} = {kept}|{name_local} = {kept}|{name_local} = {test}|{name_local} += {int} & {mask}
+{name_local} ^= {kept}|self.{attribute} = {kept}|self.{attribute} = {kept}|self.{attribute} += {int} & 15
+{name_local}, {name_local} = {kept}, {name_local}|{name_list} = {list}|{name_list} = {list}
+self.rows[{int} % 3][{int} & 1] = {kept}|self.big[{int} % 40] = {kept}|self.big[{int} % 40] ^= {kept}
+self.record["{key}"] = {kept}|self.pair = ({kept}, self.pair[0])|self.mem[{int} & 15] = {int}
 self.maybe = {kept} if {test} else None|self.mode = "{mode}"|self.record = {{**self.record, "{key}": {kept}}}
-row = self.rows[{int} % 3]; row[{bit}] = {kept}|self.rows[0], self.rows[f % 3] = self.rows[f % 3], self.rows[0]
-self.rows[{int} % 3] = [{kept}, {kept}]|self.big = [{kept}] * 40|self.big = self.big[1:] + [{kept}]|late = {kept}
-{name_list}.reverse()|{name_list}.clear()|{name_local}, *rest = [{kept}] + {name_list}|print({int}, f"{{a:x}}")
-if {pick_list}: {same_list}[{int} % len({same_list})] = {kept}|if len({pick_list}) < 6: {same_list}.append({kept})
-if {pick_list}: {name_local} = {same_list}.pop({pop})|if len({pick_list}) < 6: {same_list}.insert({end}, {kept})
-if len({pick_list}) < 5: {same_list}[{end}:{end}] = [{kept}]|if len({pick_list}) < 4: {same_list} += [{kept}, {kept}]
-if len(records) < 3: records.append(out({int}))|del {name_list}[{end}:{end}]|self.change({name_list}, {kept})
+row = self.rows[{int} % 3]; row[{bit}] = {kept}
+self.rows[0], self.rows[f % 3] = self.rows[f % 3], self.rows[0]|self.rows[{int} % 3] = [{kept}, {kept}]
+self.big = [{kept}] * 40|self.big = self.big[1:] + [{kept}]|late = {kept}|{name_list}.reverse()
+{name_list}.clear()|{name_local}, *rest = [{kept}] + {name_list}|print({int}, f"{{a:x}}")
+if {pick_list}: {same_list}[{int} % len({same_list})] = {kept}
+if len({pick_list}) < 6: {same_list}.append({kept})|if {pick_list}: {name_local} = {same_list}.pop({pop})
+if len({pick_list}) < 6: {same_list}.insert({end}, {kept})
+if len({pick_list}) < 5: {same_list}[{end}:{end}] = [{kept}]
+if len({pick_list}) < 4: {same_list} += [{kept}, {kept}]|if len(records) < 3: records.append(out({int}))
+del {name_list}[{end}:{end}]|self.change({name_list}, {kept})
 """
-RISKY_SIMPLE = "assert {test}|{name_list}[f] = {kept}|{name_list}.pop()|{name_local}, {name_local} = {name_list}|self.reset()"
+RISKY_SIMPLE = """
+assert {test}|{name_list}[f] = {kept}|{name_list}.pop()|{name_local}, {name_local} = {name_list}|self.reset()
+"""
 SMALL_LOOPS = """
-for {fresh} in range({small}):|for {fresh} in range(f):|for {fresh} in range({int} & 3, -2, -1):|for {fresh} in list({list}):
-for {fresh}, _ in enumerate(self.pair, {atom} & 7):
+for {fresh} in range({small}):|for {fresh} in range(f):|for {fresh} in range({int} & 3, -2, -1):
+for {fresh} in list({list}):|for {fresh}, _ in enumerate(self.pair, {atom} & 7):
 """
-LONG_LOOPS = "for {fresh} in range(a):|for {fresh} in range(b, 40, 3):|for {fresh} in range(150):|for {fresh} in self.big:"
+LONG_LOOPS = """
+for {fresh} in range(a):|for {fresh} in range(b, 40, 3):|for {fresh} in range(150):|for {fresh} in self.big:
+"""
 
 HEAD = """\
 from behave_intrinsics import ssat, uwrap
@@ -151,7 +187,12 @@ class Generator:
 
     def hole_kept(self):
         """An int that cannot grow from round to round."""
-        bounded = ["({int} & {mask})", "signed({int}, {width})", "({int} % {small})", "max(-99, min({int}, 2000))"]
+        bounded = [
+            "({int} & {mask})",
+            "signed({int}, {width})",
+            "({int} % {small})",
+            "max(-99, min({int}, 2000))",
+        ]
         return self.fill(self.pick(*bounded, "{atom}"))
 
     def hole_atom(self):
@@ -243,7 +284,11 @@ class Generator:
             advance = f"{name} -= 1" if start in "af" else f"{name} >>= 1"
             head = [f"{name} = {start}", f"while {name}{self.pick('', ' > 1')}:", "    " + advance]
         else:
-            head = [self.fill(self.pick(*choices(LONG_LOOPS if is_long else SMALL_LOOPS)).replace("{fresh}", name))]
+            head = [
+                self.fill(
+                    self.pick(*choices(LONG_LOOPS if is_long else SMALL_LOOPS)).replace("{fresh}", name)
+                )
+            ]
         self.in_long_loop = was_long or is_long
         body = self.with_name(name, lambda: self.suite(level + 1, True, result))
         self.in_long_loop = was_long
@@ -267,7 +312,12 @@ class Generator:
 
     def method(self, name, early, last):
         body = self.suite(0 if name == "process" else 1, False, early)
-        lines = [f"def {name}(self, a, b, c, d, e, f):", "    " + self.fill(LOCALS), "    if d: late = 1", *body]
+        lines = [
+            f"def {name}(self, a, b, c, d, e, f):",
+            "    " + self.fill(LOCALS),
+            "    if d: late = 1",
+            *body,
+        ]
         return "".join(f"    {line}\n" for line in [*lines, "    return " + self.fill(last)])
 
     def model(self):

@@ -4,6 +4,9 @@ A name is OWNER_NAME: `builtin_sum` is `sum`, `list_pop` is `list.pop`, `math_gc
 a `helper_` is called by the front end itself. A call that does not fit a signature here goes to CPython.
 """
 
+# These functions define what the simpler forms would call, and `zip` is lowered without `strict`.
+# ruff: noqa: B905, C420, SIM110
+
 from typing import TYPE_CHECKING, Any, NoReturn
 
 if TYPE_CHECKING:  # The front end supplies these.
@@ -142,7 +145,7 @@ def builtin_sorted(items: Any, /, *, key: Any = None, reverse: bool = False) -> 
 
 
 def list_sort(items: list[Any], /, *, key: Any = None, reverse: bool = False) -> None:
-    """An insertion sort that goes on comparing where it cannot tell now, so that its indices are constants."""
+    """An insertion sort that goes on where it cannot tell yet, so that its indices stay constants."""
     descends = reverse | 0
     ranks = items if key is None else [key(item) for item in items]
     for end in range(1, len(items)):
@@ -373,7 +376,9 @@ def _take_fields(cls: Any) -> dict[str, _Field]:
     for name, hint in getattr(cls, "__annotations__", {}).items():
         given = getattr(cls, name, _Missing)
         field = fields[name] = given if isinstance(given, _Field) else _Field(default=given)
-        is_plain = field.default is _Missing or field.default is None or isinstance(field.default, (int, str, tuple))
+        is_plain = (
+            field.default is _Missing or field.default is None or isinstance(field.default, (int, str, tuple))
+        )
         if not is_plain or (has_defaults and field.is_required()) or "Var" in hint or "KW_ONLY" in hint:
             _refuse("this field of a dataclass")
         has_defaults = not field.is_required()
@@ -398,7 +403,9 @@ def dataclasses_dataclass(cls: Any, /) -> Any:
             elif field.is_required():
                 _refuse("these arguments of a dataclass")
             else:
-                setattr(self, name, field.default if field.default_factory is None else field.default_factory())
+                setattr(
+                    self, name, field.default if field.default_factory is None else field.default_factory()
+                )
         if hasattr(cls, "__post_init__"):
             self.__post_init__()
 

@@ -128,9 +128,9 @@ static Outline *make_outline(Machine *m, const Function *function)
     Outline *outline = MAKE(m, Outline);
     const char *name = outline->routine.name = function->node->second->text;
     Range word = range_of_bits(m->bigs, WORD_BITS, false);
-    Steps outer = m->steps;
+
     Moment start = machine_checkpoint(m);
-    m->steps = (Steps){0};
+
     Value arguments[COUNT_OF(outline->parameters)];
     uint32_t count = function->node->items.count;
     for (uint32_t i = 0; i < count; i++) {
@@ -141,8 +141,8 @@ static Outline *make_outline(Machine *m, const Function *function)
     ENSURE(result.kind == VALUE_INT && range_covers(word, num_range(result.num)));
     outline->result = variable_create(m, name, word, IR_LOCAL);
     variable_store(m, outline->result, result.num);
-    outline->routine.steps = m->steps;
-    m->steps = outer;
+    for (uint32_t i = start.steps; i < m->steps.count; i++)
+        VEC_PUSH(m->arena, outline->routine.steps, m->steps.items[i]);
     flow_retract(m, start);
     return outline;
 }

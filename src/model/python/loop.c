@@ -134,6 +134,13 @@ static void check_worth_rolling(Machine *m, const Roller *roller, uint64_t cost)
         machine_refuse(m, "a long loop whose rounds differ this much");
 }
 
+static Value enter_loop(Machine *m, void *carry)
+{
+    carry_enter(m, carry);
+    return value_of(VALUE_NONE);
+}
+
+/* Runs under `guarded`, so no path may end, and jump out, from here. */
 static void roll(void *context)
 {
     Roller *roller = context;
@@ -148,7 +155,8 @@ static void roll(void *context)
         variable_create(m, "round", (Range){big(0), loop->is_bounded ? loop->bound : big(1)}, IR_LOCAL);
     for (;;) {
         Moment start = machine_checkpoint(m);
-        carry_enter(m, carry);
+        if (!flow_attempt(m, enter_loop, carry))
+            return;
         variable_store(m, roller->counter, num_of(0));
         machine_add_step(m, (Step){.kind = STEP_LOOP});
         uint64_t cost = m->cost;

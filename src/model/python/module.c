@@ -47,21 +47,14 @@ Module *py_load_file(Machine *m, const Source *file)
     return module ? module : add_module(m, name, file, false);
 }
 
-static bool is_listed(const char *const *list, const char *name)
-{
-    while (*list && !same_text(*list, name))
-        list++;
-    return *list != NULL;
-}
-
 static Module *import_module(Machine *m, const char *name)
 {
     Module *module = find_module(m, name);
-    bool is_given = is_listed(model_libraries, name) || is_listed(model_standard_modules, name);
+    bool is_given = model_is_listed(model_libraries, name) || model_is_listed(model_standard_modules, name);
     VEC_EACH (file, m->python->source->files)
         if (same_text(model_module_name(m->arena, *file), name))
             module = is_given ? NULL : py_load_file(m, *file);
-    if (!module && is_listed(model_libraries, name))
+    if (!module && model_is_listed(model_libraries, name))
         module = load_asset(m, name);
     else if (!module && is_given)
         module = add_module(m, name, NULL, true);

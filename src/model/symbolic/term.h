@@ -61,7 +61,6 @@ typedef struct Options {
     Sources sources;
     uint64_t hash;
     IrVarId rom;
-    uint32_t rom_width;
 } Options;
 
 struct Term {
