@@ -104,7 +104,7 @@ const Model *model_lower(Arena *arena, const Context *context, const Task *task,
     model->is_native = true;
     Arena *scratch = arena_child(arena);
     Machine *m = machine_start(scratch, context);
-    Interpreter python = {task, source, .library_positions = {scratch}};
+    Interpreter python = {task, source, .library_positions = {.arena = scratch}};
     m->python = &python;
     Diag diag;
     bool is_lowered = guarded(lower, &(Lowering){m, task, .model = model}, &diag);

@@ -228,7 +228,7 @@ static void catalog_definition(Catalog *catalog, Node *node)
 
 void catalog_goals(Machine *m, IrProgram *program, Strings entries)
 {
-    Catalog catalog = {m, program, .definitions = {m->arena}, .is_queued = {m->arena}};
+    Catalog catalog = {m, program, .definitions = {.arena = m->arena}, .is_queued = {.arena = m->arena}};
     VEC_EACH (module, m->python->modules)
         if (!(*module)->is_library)
             node_any_child(&(Node){.body = (*module)->body}, collect_definitions, &catalog);

@@ -13,7 +13,8 @@ enum { MOST_DEPTH = 1200, WORK_BETWEEN_CHECKS = 1 << 12 };
 Machine *machine_start(Arena *arena, const Context *context)
 {
     Machine *m = NEW(arena, Machine);
-    *m = (Machine){arena, context, big_pool_create(arena), .names = {arena}, .hint_positions = {arena}};
+    *m = (Machine){arena, context, big_pool_create(arena), .names = {.arena = arena},
+                   .hint_positions = {.arena = arena}};
     m->position.rounds = 1;
     return m;
 }

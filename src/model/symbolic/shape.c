@@ -185,7 +185,7 @@ static Form *select_form(Machine *m, Target target, Pattern pattern, Slot **slot
                        pattern.sample,
                        pattern.target,
                        .bounds.is_length = pattern.kind == FORM_SEQUENCE,
-                       .part_positions = {m->arena}};
+                       .part_positions = {.arena = m->arena}};
         VEC_PUSH(m->arena, shape->forms, form);
         VEC_PUSH(m->arena, shape->carry->forms, form);
         shape->carry->has_changed = true;

@@ -107,7 +107,7 @@ static Term *create(Machine *m, TermOp op, Num a, Num b, void *detail, Range ran
     term->variable = detail;
     term->sources = gather_sources(term);
 
-    machine_add_step(m, (Step){STEP_TERM, .value = {term}});
+    machine_add_step(m, (Step){STEP_TERM, .value = {.term = term}});
     return term;
 }
 
