@@ -91,7 +91,7 @@ static void run_verilator(const Build *build, LowerOptions options)
                   options.x_is_one ? "1" : "0", "--converge-limit", arena_printf(arena, "%" PRIu64, rounds),
                   "--prefix", "Vtop", "--Mdir", BUILD_INSIDE);
     if (options.is_short_run)
-        ADD_ARGUMENTS(arena, &spec, "-fno-dfg", "-fno-assemble");
+        ADD_ARGUMENTS(arena, &spec, "-fno-dfg", "-fno-dedup");
     VEC_EACH (argument, build->elaborated->arguments)
         VEC_PUSH(arena, spec.arguments, *argument);
     VEC_PUSH(arena, spec.environment, arena_printf(arena, "VERILATOR_ROOT=%s", toolchain->root));
