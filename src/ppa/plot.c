@@ -31,10 +31,16 @@ typedef struct {
 } Point;
 
 typedef struct {
+    double left, right, y;
+} Label;
+typedef VEC(Label) Labels;
+
+typedef struct {
     Text out;
     const Conditions *conditions;
     Candidates candidates;
     Axis time, area;
+    Labels labels;
 } Plot;
 
 static const char *xml(Arena *arena, const char *text)
@@ -165,14 +171,34 @@ static void draw_mark(Plot *plot, Point at, bool is_excluded, bool on_frontier)
                     on_frontier ? FRONTIER_COLOR : BEATEN_COLOR);
 }
 
-/* A label that would run into an earlier one is left to the mark's tooltip. */
+static bool is_free(Labels labels, Label label)
+{
+    VEC_EACH (other, labels)
+        if (fabs(other->y - label.y) < LABEL_HEIGHT && other->right >= label.left &&
+            label.right >= other->left)
+            return false;
+    return true;
+}
+
+/* Above the mark, or else below it. With no room in either place, the mark's tooltip must do. */
+static void draw_label(Plot *plot, Point at, const char *text)
+{
+    double width = (double)strlen(text) * LETTER_WIDTH;
+    bool is_leftward = at.x + 9 + width > WIDTH;
+    double left = is_leftward ? at.x - 9 - width : at.x + 9;
+    Label label = {left, left + width, at.y - 7};
+    if (!is_free(plot->labels, label))
+        label.y += LABEL_HEIGHT + 1;
+    if (!is_free(plot->labels, label))
+        return;
+    VEC_PUSH(plot->out.arena, plot->labels, label);
+    draw_text(plot, (Point){is_leftward ? label.right : label.left, label.y},
+              is_leftward ? " text-anchor=\"end\"" : "", text);
+}
+
 static void draw_candidates(Plot *plot)
 {
-    typedef struct {
-        double left, right, y;
-    } Label;
     Arena *arena = plot->out.arena;
-    VEC(Label) labels = {0};
     VEC_EACH (candidate, plot->candidates) {
         Point at = point_of(plot, candidate);
         const char *kind = candidate->cause ? "excluded" : candidate->on_frontier ? "frontier" : "dominated";
@@ -180,23 +206,10 @@ static void draw_candidates(Plot *plot)
                     candidate->cause ? xml(arena, candidate->message) : kind);
         draw_mark(plot, at, candidate->cause, candidate->on_frontier);
         text_puts(&plot->out, "</g>\n");
-
-        const char *text =
-            candidate->cause ? arena_printf(arena, "%s (%s)", candidate->label, cause_name(candidate->cause))
-                             : candidate->label;
-        double width = (double)strlen(text) * LETTER_WIDTH;
-        bool is_leftward = at.x + 9 + width > WIDTH;
-        Label label = {is_leftward ? at.x - 9 - width : at.x + 9, is_leftward ? at.x - 9 : at.x + 9 + width,
-                       at.y - 7};
-        bool is_free = true;
-        VEC_EACH (other, labels)
-            is_free &= fabs(other->y - label.y) >= LABEL_HEIGHT || other->right < label.left ||
-                       label.right < other->left;
-        if (!is_free)
-            continue;
-        VEC_PUSH(arena, labels, label);
-        draw_text(plot, (Point){is_leftward ? label.right : label.left, label.y},
-                  is_leftward ? " text-anchor=\"end\"" : "", text);
+        draw_label(plot, at,
+                   candidate->cause
+                       ? arena_printf(arena, "%s (%s)", candidate->label, cause_name(candidate->cause))
+                       : candidate->label);
     }
 }
 
@@ -220,7 +233,7 @@ const char *plot_frontier(Arena *arena, const Conditions *conditions, Candidates
         longest = fmax(longest, candidate_time_us(conditions, candidate));
         largest = fmax(largest, candidate->figures.area_um2);
     }
-    Plot plot = {{.arena = arena}, conditions, candidates, axis_up_to(longest), axis_up_to(largest)};
+    Plot plot = {{.arena = arena}, conditions, candidates, axis_up_to(longest), axis_up_to(largest), {0}};
     text_printf(&plot.out,
                 "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%d\" height=\"%d\" viewBox=\"0 0 %d %d\" "
                 "font-family=\"sans-serif\" font-size=\"12\" fill=\"#222\">\n"

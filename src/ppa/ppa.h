@@ -19,7 +19,7 @@ typedef struct {
     CheckOptions check;
 } Conditions;
 
-/* The first reason that keeps a candidate off the frontier, whatever the others are. */
+/* What keeps a candidate off the frontier even with no rival. Of several, the first here is reported. */
 #define CAUSES(X)             \
     X(VERDICT, "verdict")     \
     X(WORKLOAD, "workload")   \

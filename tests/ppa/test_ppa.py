@@ -84,14 +84,16 @@ def test_each_fault_has_its_cause_and_the_rest_are_measured(ppa, write, tmp_path
     assert marks(tmp_path / report["plot"]) == ["frontier"] + ["excluded"] * 4
 
 
-def test_a_sweep_trades_area_for_time_and_a_slow_design_misses_timing(ppa, write):
+def test_a_sweep_drops_the_dominated_and_a_slow_design_misses_timing(ppa, write):
     serial = write("serial.sv", SERIAL)
     narrow, wide = ppa(serial, "--sweep", "BITS=2,8")["candidates"]
     assert [(each["parameters"], each["cycles"]) for each in (narrow, wide)] == [
         (["BITS=2"], 4 * 64 + 1),
         (["BITS=8"], 65),
     ]
-    assert wide["frontier"] and narrow["frontier"] == (narrow["area_um2"] < wide["area_um2"])
+    # At this width the counter costs more than the adder saves.
+    assert narrow["area_um2"] > wide["area_um2"]
+    assert (narrow["cause"], narrow["frontier"], wide["frontier"]) == (None, False, True)
     (hurried,) = ppa(serial, "-G", "BITS=8", mhz=5000, status=1)["candidates"]
     assert (hurried["verdict"], hurried["cause"], hurried["frontier"]) == ("pass", "timing", False)
     assert hurried["slack_ns"] < 0 and re.match(r"misses setup by .* to out_y", hurried["message"])
