@@ -4,6 +4,7 @@
 
 #include "llm/http.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 static const double least_tokens_per_byte = 0.25;
@@ -49,7 +50,12 @@ static const char *render_request(const Chat *chat, Arena *scratch)
         dialect->finish(messages);
     if (chat->llm->extra) /* a copy, because threads share the original and Jansson marks what it visits */
         json_object_update(request, json_owned(scratch, json_deep_copy(chat->llm->extra)));
-    return json_render(scratch, request, JSON_COMPACT);
+    char *body =
+        json_dumps(request, JSON_COMPACT); /* json_render takes two passes, and this is most of a turn */
+    if (!body)
+        bail(DIAG_LIMIT, NO_SPAN, "out of memory");
+    arena_defer(scratch, free, body);
+    return body;
 }
 
 static size_t turn_bytes(const Turn *turn)

@@ -13,11 +13,11 @@
 enum { MOST_REPLY_BYTES = 64 << 20, CONNECT_SECONDS = 30, REPLY_SECONDS = 3600 };
 static const double first_pause = 0.5, longest_pause = 30, longest_asked_pause = 300;
 
-#define CURL_FUNCTIONS(X)                                                                          \
-    X(global_init)                                                                                 \
-    X(easy_init)                                                                                   \
-    X(easy_cleanup) X(easy_setopt) X(easy_perform) X(easy_getinfo) X(easy_header) X(easy_strerror) \
-        X(slist_append) X(slist_free_all) X(getdate) X(version_info)
+// clang-format off
+#define CURL_FUNCTIONS(X) \
+    X(global_init) X(version_info) X(getdate) X(slist_append) X(slist_free_all) \
+    X(easy_init) X(easy_cleanup) X(easy_setopt) X(easy_perform) X(easy_getinfo) X(easy_header) X(easy_strerror)
+// clang-format on
 #undef curl_easy_setopt
 #undef curl_easy_getinfo
 

@@ -154,13 +154,16 @@ def test_the_workspace_and_a_commands_output_are_bounded(solve):
         "seq 1 900000",
         "mkdir shut; for i in 1 2 3; do head -c 3M /dev/zero > shut/$i; done; chmod 0 shut; sleep 60",
         "chmod 700 shut; rm -r shut",
+        "mkdir -p $(seq -s / 70)",
+        "true",
     ]
     script = [call("run_command", command=command) for command in commands]
     _, requests = solve([*script, GIVE_UP], "--limit", "child-output-mb=8")
-    long, stopped, removed = (request.last for request in requests[1:])
+    long, stopped, removed, _, refused = (request.last for request in requests[1:])
     assert long.startswith("1\n2\n") and long.endswith("900000\n[exit status 0]")
     assert "[6176895 bytes left out]" in long
     assert "[stopped:" in stopped and "remove files" in stopped and removed == "[exit status 0]"
+    assert "no more commands run" in refused
 
 
 def test_the_official_clients_read_the_scripted_replies():

@@ -11,11 +11,12 @@ from collections.abc import Iterator
 from pathlib import Path
 from xml.etree import ElementTree
 
-from cocotb_tools.runner import get_runner
+from cocotb_tools.runner import Runner, get_runner
 
 WORKSPACE = Path("/workspace")
 BUILD = Path("/tmp/build")
 COVERAGE = BUILD / "coverage.dat"
+RUNTIME_PARTS = ("", "_cov", "_dpi", "_threads", "_vpi")
 
 
 def modules_with_tests(files: list[Path]) -> list[str]:
@@ -50,6 +51,22 @@ def count_tests(results: Path) -> dict[str, int]:
     return {"tests": len(cases), "failures": len(failed)}
 
 
+def build(top: str, arguments: list[str]) -> Runner:
+    """Compiling outweighs simulating, so nothing is optimized and Verilator's runtime is one unit."""
+    runtime = Path("/tmp/runtime.cpp")
+    runtime.write_text("".join(f'#include "verilated{part}.cpp"\n' for part in RUNTIME_PARTS))
+    os.environ["MAKEFLAGS"] += " OPT_FAST=-O0 VM_GLOBAL_FAST="
+    runner = get_runner("verilator")
+    runner.build(
+        hdl_toplevel=top,
+        build_args=["--coverage-line", "--no-timing", "-Wno-fatal", "-Wno-lint", *arguments, str(runtime)],
+        build_dir=BUILD,
+        cwd="/design",
+        timescale=("1ns", "1ps"),
+    )
+    return runner
+
+
 def main() -> None:
     plan = json.loads(Path("/task/plan.json").read_text())
     shutil.copytree("/submitted", WORKSPACE, dirs_exist_ok=True)
@@ -58,16 +75,7 @@ def main() -> None:
     if not modules:
         sys.exit("the testbench has no Python file")
     folders = [str((WORKSPACE / name).parent) for name in plan["testbench"] + plan["model"]]
-    # The simulation takes most of its time in Python, so optimizing its C++ would not pay.
-    os.environ["MAKEFLAGS"] += " OPT_FAST=-O0 OPT_GLOBAL=-O0"
-    runner = get_runner("verilator")
-    runner.build(
-        hdl_toplevel=plan["top"],
-        build_args=["--coverage-line", "--no-timing", "-Wno-fatal", "-Wno-lint", *plan["arguments"]],
-        build_dir=BUILD,
-        cwd="/design",
-        timescale=("1ns", "1ps"),
-    )
+    runner = build(plan["top"], plan["arguments"])
     sys.path[:0] = [*folders, str(WORKSPACE)]  # the runner hands this on to the simulation
     results = runner.test(
         modules,
