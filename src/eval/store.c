@@ -2,11 +2,7 @@
 
 #include "base/database.h"
 #include "base/file.h"
-
-#include <errno.h>
-#include <fcntl.h>
-#include <sys/file.h>
-#include <unistd.h>
+#include "base/lock.h"
 
 static const char *const tables[] = {
     "CREATE TABLE settings (name TEXT PRIMARY KEY, value TEXT NOT NULL)",
@@ -59,27 +55,11 @@ static void settle(const Store *store, Arena *arena, Settings wanted)
     require_same(store, stored, wanted, stored);
 }
 
-static void close_descriptor(void *descriptor)
-{
-    close(*(int *)descriptor);
-}
-
-/* The kernel drops the lock however the process ends. */
-static void hold_folder(Arena *arena, const char *folder)
-{
-    folder_create(arena, folder);
-    int *descriptor = NEW(arena, int);
-    *descriptor = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    if (*descriptor < 0)
-        return;
-    arena_defer(arena, close_descriptor, descriptor);
-    if (flock(*descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
-        bail(DIAG_BAD_CALL, NO_SPAN, "another evaluation is running in %s", folder);
-}
-
 Store *store_open(Arena *arena, const char *path, Settings settings)
 {
-    hold_folder(arena, path_folder(arena, path));
+    const char *folder = path_folder(arena, path);
+    if (!folder_lock(arena, folder))
+        bail(DIAG_BAD_CALL, NO_SPAN, "another evaluation is running in %s", folder);
     Store *store = NEW(arena, Store);
     *store = (Store){path, database_open(arena, path, &schema)};
     database_run(store->database, arena, "BEGIN IMMEDIATE", NULL);
