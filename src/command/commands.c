@@ -13,6 +13,8 @@
     X(mcp)          \
     X(ppa)          \
     X(batch)        \
+    X(pool)         \
+    X(improve)      \
     X(doctor)       \
     X(help)
 
