@@ -69,11 +69,11 @@ static BhaveStatus run_improve(Call *call)
                      .llm = llm_from_options(call),
                      .max_turns = call_flag(call, "max-turns") ? max_turns_from(call) : USUAL_ROLE_TURNS,
                      .check = check_options_from(call),
-                     .library = library_open(arena, &call->context, sources, excluded),
+                     .library = source_library_open(arena, &call->context, sources, excluded),
                      .cores = cores_create(arena, call->context.threads)};
     studio.context.threads = 1;
     studio.context.progress = NULL;
-    const Library *library = studio.library;
+    const SourceLibrary *library = studio.library;
     json_object_set_new(call->report, "library",
                         json_pack("{si si si si}", "files", (int)library->texts.count, "duplicates",
                                   (int)library->duplicates, "excluded", (int)library->excluded, "unreadable",

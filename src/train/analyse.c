@@ -16,7 +16,7 @@ typedef struct {
     json_t **results;
 } Batch;
 
-static json_t *sources_of(Arena *arena, const Library *library, const json_t *arguments)
+static json_t *sources_of(Arena *arena, const SourceLibrary *library, const json_t *arguments)
 {
     static const char mount[] = "/library/";
     Strings paths = argument_paths(arena, arguments, "sources");

@@ -228,7 +228,7 @@ static const json_t *review(const Site *site, const json_t *evidence)
                                       .shown = shown});
 }
 
-static json_t *sources_of(Arena *arena, const Library *library, const json_t *proposal)
+static json_t *sources_of(Arena *arena, const SourceLibrary *library, const json_t *proposal)
 {
     const json_t *names = json_object_get(proposal, "sources");
     json_t *sources = json_owned(arena, json_object());

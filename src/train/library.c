@@ -12,7 +12,7 @@ enum { MOST_FILE_BYTES = 1 << 20 };
 typedef struct {
     Arena *arena;
     const Context *context;
-    Library *library;
+    SourceLibrary *library;
     Map forbidden, taken; /* by fingerprint */
 } Intake;
 
@@ -55,7 +55,7 @@ static void exclude(Intake *intake, Map *visited, const char *given)
 
 static void take_file(Intake *intake, Arena *scratch, const char *path, const char *name)
 {
-    Library *library = intake->library;
+    SourceLibrary *library = intake->library;
     const char *text = text_at(scratch, path), *fingerprint = text ? fingerprint_text(scratch, text) : NULL;
     if (!text) {
         library->unreadable++;
@@ -86,11 +86,12 @@ static void take_folder(Intake *intake, const char *folder, const char *prefix)
     }
 }
 
-const Library *library_open(Arena *arena, const Context *context, const char *folder, Strings excluded)
+const SourceLibrary *source_library_open(Arena *arena, const Context *context, const char *folder,
+                                         Strings excluded)
 {
-    Library *library = NEW(arena, Library);
+    SourceLibrary *library = NEW(arena, SourceLibrary);
     *library =
-        (Library){.folder = folder_scratch(arena), .texts.arena = arena, .excluded_tasks.arena = arena};
+        (SourceLibrary){.folder = folder_scratch(arena), .texts.arena = arena, .excluded_tasks.arena = arena};
     Intake intake = {arena, context, library, {.arena = arena}, {.arena = arena}};
     Map visited = {.arena = arena};
     VEC_EACH (path, excluded) {

@@ -10,8 +10,9 @@ typedef struct {
     Map texts;          /* by path in the folder */
     Map excluded_tasks; /* by fingerprint */
     uint32_t duplicates, excluded, unreadable;
-} Library;
+} SourceLibrary;
 
 /* Takes the text files under `folder`, but no hidden file, no link, no second copy, and nothing with the
  * content of a file at or under a path in `excluded`. Bails with DIAG_BAD_CALL, also if nothing is left. */
-const Library *library_open(Arena *arena, const Context *context, const char *folder, Strings excluded);
+const SourceLibrary *source_library_open(Arena *arena, const Context *context, const char *folder,
+                                         Strings excluded);

@@ -11,7 +11,7 @@ typedef struct {
     const Llm *llm;
     unsigned max_turns;
     CheckOptions check;
-    const Library *library;
+    const SourceLibrary *library;
     Cores *cores;
 } Studio;
 
