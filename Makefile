@@ -9,6 +9,8 @@ CASES ?= 10000
 PEERS ?= $(wildcard ../shared/tools/oracle)
 
 TOOLS = $(DEPS)/tools
+TRAINING = $(DEPS)/training
+OFFLINE = bwrap --dev-bind / / --unshare-net
 CTEST = ctest --test-dir $(BUILD) --parallel $(JOBS) --output-on-failure --no-tests=error
 PYTEST = "$(TOOLS)/bin/python" -m pytest --numprocesses $(JOBS)
 SANITIZED = $(CMAKE_FLAGS) -DCMAKE_C_COMPILER=clang -DBHAVE_SANITIZE=address,undefined
@@ -18,7 +20,7 @@ export ASAN_OPTIONS = exitcode=99
 export UBSAN_OPTIONS = exitcode=99:print_stacktrace=1
 MAKEFLAGS += --no-print-directory
 
-.PHONY: all demo test lint sanitize fuzz bench differential clean deps tools ppa-tools clang build-tests
+.PHONY: all demo test test-training lint sanitize fuzz bench differential clean deps tools ppa-tools clang build-tests
 
 all: $(BUILD)/build.ninja
 	@cmake --build $(BUILD)
@@ -29,6 +31,12 @@ demo: all
 test: build-tests ppa-tools
 	@$(CTEST)
 	@$(PYTEST)
+
+# Gigabytes of packages, so not in CI. Nothing but loopback can be reached.
+test-training: all
+	@scripts/install-python "$(TRAINING)" requirements-training.txt
+	@$(OFFLINE) "$(TRAINING)/bin/python" -m pytest tests/python/test_trl.py tests/python/test_cluster.py
+	@$(OFFLINE) env PYTHONPATH=python BHAVE_LIBRARY=$(BUILD)/libbhave.so "$(TRAINING)/bin/python" examples/grpo_tiny.py
 
 lint: $(BUILD)/build.ninja tools
 	@scripts/install-packages clang-tidy
