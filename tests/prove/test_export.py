@@ -14,12 +14,12 @@ PROBLEMS = [
     ("latch_ddr", "submissions/bug_gated_clock.sv", 4),
     ("wait_timer", "rtl.sv", 6),
     ("wait_timer", "submissions/bug_wait_not_captured.sv", 6),
-    ("group_sum", "rtl.sv", 6),
+    ("wait_timer", "submissions/ok_down_counter.sv", 5),
     ("group_sum", "submissions/bug_valid_without_input.sv", 6),
-    ("run_length", "rtl.sv", 4),
-    ("alu64", "submissions/bug_compare_halves.sv", 1),
-    ("mem_update", "rtl.sv", 3),
-    ("dot_product", "submissions/bug_ready_rearm_deadlock.sv", 2),
+    ("latch_ddr", "submissions/ok_both_edges.sv", 4),
+    ("alu64", "submissions/bug_shift_loses_sign.sv", 1),
+    ("dot_product", "rtl.sv", 2),
+    ("div32", "submissions/bug_ignores_ready.sv", 3),
     ("kv_table", "submissions/bug_unique_case.sv", 3),
 ]
 

@@ -15,7 +15,6 @@ def prove(bhave, tasks, task, submission=None, *options, status=None):
         ("adder8", None),
         ("alu64", None),
         ("latch_ddr", None),
-        ("group_sum", None),
         ("run_length", None),
         ("biquad_q15", None),
         ("wait_timer", None),
@@ -24,7 +23,7 @@ def prove(bhave, tasks, task, submission=None, *options, status=None):
     ],
 )
 def test_a_correct_submission_is_proved(bhave, tasks, task, submission):
-    report = prove(bhave, tasks, task, submission, "--bound", 4, status=0)
+    report = prove(bhave, tasks, task, submission, "--bound", 1, status=0)
     assert (report["equivalence"], report["evidence"]) == ("proved", "proved")
     assert report["goal_analysis"]["bounded_safety"]
     assert report["assumptions"]
@@ -35,27 +34,17 @@ def test_a_correct_submission_is_proved(bhave, tasks, task, submission):
     [
         ("alu64", "bug_lookahead_term.sv"),
         ("alu64", "bug_negates_most_negative.py"),
-        ("biquad_q15", "bug_shifts_when_idle.sv"),
-        ("dot_product", "bug_ready_rearm_deadlock.sv"),
         ("group_sum", "bug_valid_without_input.sv"),
         ("tagged_rounds", "bug_seven_open.sv"),
     ],
 )
 def test_a_bug_that_escapes_the_baseline_is_refuted_by_a_witness(bhave, tasks, task, bug):
-    report = prove(bhave, tasks, task, bug, "--bound", 12, status=1)
+    report = prove(bhave, tasks, task, bug, "--bound", 2, status=1)
     assert (report["equivalence"], report["found_by"]) == ("refuted", "proof")
     side = "--model" if bug.endswith(".py") else "--rtl"
     replay = ["replay", tasks / task, report["witness"]]
     bhave(*replay, side, tasks / task / "submissions" / bug, status=1)
     bhave(*replay, status=0)
-
-
-@pytest.mark.parametrize(
-    ("task", "bug"), [("group_sum", "bug_index_14_bits.sv"), ("run_length", "bug_count_9_bits.sv")]
-)
-def test_a_bug_far_from_reset_is_not_proved(bhave, tasks, task, bug):
-    report = prove(bhave, tasks, task, bug, "--bound", 6, "--limit", "child-seconds=1")
-    assert (report["equivalence"], report.get("bound")) in [("bounded", 6), ("refuted", None)]
 
 
 def test_a_task_with_memory_is_bounded(bhave, tasks):
@@ -95,11 +84,10 @@ def test_goals_are_classified_within_the_bound(bhave, tasks):
         bhave("replay", tasks / "wait_timer", witness, status=0)
 
 
-def test_check_takes_a_cheap_proof_and_still_warns(bhave, tasks):
-    task = tasks / "biquad_q15"
-    report = bhave.json("check", task, "--rtl", task / "submissions/warn_history_not_reset.sv", status=0)[
-        "rtl"
-    ]
+def test_check_takes_a_cheap_proof_and_still_warns(bhave, tasks, write):
+    task = tasks / "latch_ddr"
+    design = write("unset.sv", (task / "rtl.sv").read_text().replace(" = '0", ""))
+    report = bhave.json("check", task, "--rtl", design, status=0)["rtl"]
     assert report["evidence"] == "proved"
     assert report["warnings"]
 

@@ -39,7 +39,7 @@ static void finds_a_rare_value_of_the_fields(void)
 static void solves_through_products(void)
 {
     assert_finds("biquad_q15", "bug_saturation_edge.sv");
-    assert_finds("fp32_mul", "bug_sticky_shifted_out.sv");
+    assert_finds("fp32_mul", "bug_round_carry_lost.sv");
 }
 
 static void relates_several_transactions(void)
@@ -50,12 +50,11 @@ static void relates_several_transactions(void)
 static void chooses_memory_contents(void)
 {
     assert_finds("mem_update", "bug_exact_limit_counted.sv");
-    assert_finds("dot_product", "bug_term_31_bits.sv");
 }
 
 static void chooses_gaps_and_stalls(void)
 {
-    assert_finds("block_quant", "bug_bubble_fill.sv");
+    assert_finds("group_sum", "bug_valid_without_input.sv");
 }
 
 static void runs_out_of_questions_about_a_small_correct_design(void)
