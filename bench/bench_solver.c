@@ -9,7 +9,7 @@
 #include <stdio.h>
 #include <time.h>
 
-#define WORK UINT64_C(3000000000)
+#define WORK UINT64_C(1000000000)
 
 static const struct {
     const char *task, *design;

@@ -146,8 +146,9 @@ static WindowPlan plan_window(Attempt *attempt)
     if (tactic->kind->from_power_up) {
         plan.seed = from_row(attempt->arena, task, plan.seed, plan.position);
         plan.position = 0;
-        /* Many seeds are all zeros or all alike, which hides a wrong product or a lost transaction. */
-        plan.draws_rows = (tactic->kind->pins || plan.freedom == FREE_SCHEDULE) && tactic->windows % 4 != 3;
+        /* Many seeds are all zeros or all alike, which reads no memory, and hides a wrong product or a lost
+         * transaction. */
+        plan.draws_rows = (tactic->kind->pins || plan.freedom != FREE_FIELDS) && tactic->windows % 4 != 3;
     } else if (plan.freedom == FREE_FIELDS && search->fresh.count) {
         plan.seed = search->fresh.items[--search->fresh.count];
         plan.position = stimulus_rows(task, plan.seed);

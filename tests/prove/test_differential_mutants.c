@@ -91,8 +91,8 @@ static void try_labelled_bug(const Reference *reference, const char *name)
         return;
     Arena *arena = arena_child(test_arena);
     Proof proof = prove(arena, test_trial(arena, reference, opening.opened.artifact), 2 * BOUND, PROOF_WORK);
-    print_message("%s/%s: %d, bound %u\n", task->name, name, proof.equivalence, proof.bound);
-    assert_int_not_equal(proof.equivalence, EQUIVALENCE_PROVED);
+    if (proof.equivalence == EQUIVALENCE_PROVED)
+        fail_msg("%s/%s is proved", task->name, name);
     if (proof.equivalence == EQUIVALENCE_BOUNDED) {
         const char *path =
             arena_printf(arena, "submissions/%.*s.witness.json", (int)strcspn(name, "."), name);
