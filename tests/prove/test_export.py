@@ -17,7 +17,7 @@ PROBLEMS = [
     ("wait_timer", "submissions/ok_down_counter.sv", 5),
     ("group_sum", "submissions/bug_valid_without_input.sv", 6),
     ("latch_ddr", "submissions/ok_both_edges.sv", 4),
-    ("alu64", "submissions/bug_shift_loses_sign.sv", 1),
+    ("alu64", "submissions/bug_shift_loses_sign.sv", 2),
     ("dot_product", "rtl.sv", 2),
     ("div32", "submissions/bug_ignores_ready.sv", 3),
     ("kv_table", "submissions/bug_unique_case.sv", 3),

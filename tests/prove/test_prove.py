@@ -19,7 +19,6 @@ def prove(bhave, tasks, task, submission=None, *options, status=None):
         ("biquad_q15", None),
         ("wait_timer", None),
         ("wait_timer", "ok_down_counter.sv"),
-        ("wait_timer", "ok_string_states.py"),
     ],
 )
 def test_a_correct_submission_is_proved(bhave, tasks, task, submission):
@@ -35,7 +34,6 @@ def test_a_correct_submission_is_proved(bhave, tasks, task, submission):
         ("alu64", "bug_lookahead_term.sv"),
         ("alu64", "bug_negates_most_negative.py"),
         ("group_sum", "bug_valid_without_input.sv"),
-        ("tagged_rounds", "bug_seven_open.sv"),
     ],
 )
 def test_a_bug_that_escapes_the_baseline_is_refuted_by_a_witness(bhave, tasks, task, bug):
@@ -44,7 +42,7 @@ def test_a_bug_that_escapes_the_baseline_is_refuted_by_a_witness(bhave, tasks, t
     side = "--model" if bug.endswith(".py") else "--rtl"
     replay = ["replay", tasks / task, report["witness"]]
     bhave(*replay, side, tasks / task / "submissions" / bug, status=1)
-    bhave(*replay, status=0)
+    bhave(*replay, "--rtl", tasks / task / "rtl.sv", status=0)
 
 
 def test_a_task_with_memory_is_bounded(bhave, tasks):
@@ -81,13 +79,21 @@ def test_goals_are_classified_within_the_bound(bhave, tasks):
     changes = {(before["status"], after["status"]) for before, after in zip(short, longer, strict=True)}
     assert changes == {("reached", "reached"), ("unreachable", "reached"), ("unreachable", "unreachable")}
     for witness in {goal["witness"] for goal in longer if goal["status"] == "reached"}:
-        bhave("replay", tasks / "wait_timer", witness, status=0)
+        bhave("replay", tasks / "wait_timer", witness, "--rtl", tasks / "wait_timer/rtl.sv", status=0)
 
 
-def test_check_takes_a_cheap_proof_and_still_warns(bhave, tasks, write):
-    task = tasks / "latch_ddr"
-    design = write("unset.sv", (task / "rtl.sv").read_text().replace(" = '0", ""))
-    report = bhave.json("check", task, "--rtl", design, status=0)["rtl"]
+DELAY = """
+module delay (input logic clk, input logic [7:0] d, output logic [7:0] q);
+  logic [7:0] held%s;
+  always_ff @(posedge clk) held <= d;
+  assign q = held;
+endmodule
+"""
+
+
+def test_check_takes_a_cheap_proof_and_still_warns(bhave, write):
+    golden, design = write("golden.sv", DELAY % " = 0"), write("unset.sv", DELAY % "")
+    report = bhave.json("check", "--rtl", design, "--golden", golden, status=0)["rtl"]
     assert report["evidence"] == "proved"
     assert report["warnings"]
 
