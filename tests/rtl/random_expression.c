@@ -95,7 +95,7 @@ static const char *random_operation(Writer *writer, unsigned depth)
     switch (random_below(writer, 22)) {
     case 0:
     case 1: return FORMAT("(%s %s)", PICK(writer, unary), x);
-    case 2: return FORMAT("(%s %s (%s ^ f))", x, PICK(writer, shifts), y);
+    case 2: return FORMAT("(%s %s 32'(%s ^ f))", x, PICK(writer, shifts), y);
     case 3:
     case 4: return FORMAT("(%s %s %u'(%s))", x, PICK(writer, shifts), small, y);
     case 5:
@@ -106,8 +106,8 @@ static const char *random_operation(Writer *writer, unsigned depth)
     case 10:
     case 11: return random_call(writer, x, y);
     case 12:
-        return FORMAT("(4'(%s) inside {%s, [4'd%u:4'd9], byte'(%s), byte'(c)})", x, random_pattern(writer, 4),
-                      small, y);
+        return FORMAT("(4'(%s + %s) inside {%s, [4'd%u:4'd9], byte'(e), byte'(c)})", x, y,
+                      random_pattern(writer, 4), small);
     case 13: return FORMAT("(%s ** %u'(%s))", x, small % 3 + 1, y);
     case 14: return FORMAT("(%u'(%s) ==? %s)", small, x, random_pattern(writer, small));
     default:
