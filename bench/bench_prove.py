@@ -22,9 +22,8 @@ def run(command: str, task: Path) -> tuple[dict[str, Any], float]:
 
 
 def main() -> None:
-    print(
-        "| Task | `check` | s | `prove` | s | Goals reached, unreachable, unresolved |\n|---|---|---|---|---|---|"
-    )
+    print("| Task | `check` | s | `prove` | s | Goals reached, unreachable, unresolved |")
+    print("|---|---|---|---|---|---|")
     for task in sorted(path.parent for path in ROOT.glob("tasks/*/interface.json")):
         checked, check_seconds = run("check", task)
         proved, prove_seconds = run("prove", task)
