@@ -73,11 +73,11 @@ static Num domain_bit(Machine *m, const Domain *domain, Num bits)
 
 static Value call_handler(Machine *m, void *context)
 {
+    (void)m;
     const Domain *domain = context;
     const char *name = domain_method(domain->lowering, domain->clock, "process_", "");
     Value result = lowering_call_with_inputs(domain->lowering, name, (int)domain->clock, true);
     lowering_emit(domain->lowering, result, (int)domain->clock);
-    (void)m;
     return value_of(VALUE_NONE);
 }
 

@@ -147,13 +147,6 @@ void cell_init(const Machine *m, Cell *cell, Value value)
     *cell = (Cell){value, .born = m->clock, .saved = m->clock};
 }
 
-Cell *cell_create(Machine *m, Value value)
-{
-    Cell *cell = MAKE(m, Cell);
-    cell_init(m, cell, value);
-    return cell;
-}
-
 static void cell_put(Cell *cell, Value value)
 {
     cell->value = value;

@@ -149,7 +149,6 @@ void variable_write(Machine *m, Variable *array, Num index, Num value);
 void variable_fill(Machine *m, Variable *array, Num value);
 
 void cell_init(const Machine *m, Cell *cell, Value value);
-Cell *cell_create(Machine *m, Value value);
 void cell_set(Machine *m, Cell *cell, Value value);
 void object_init(const Machine *m, Object *object);
 
