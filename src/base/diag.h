@@ -46,5 +46,6 @@ _Noreturn void bail(DiagKind kind, Span at, const char *format, ...) __attribute
 _Noreturn void bail_with(const Diag *diag);
 
 /* Guards one of our own invariants without taking the caller's process down. */
-#define ENSURE(condition) \
-    ((condition) ? (void)0 : bail(DIAG_INTERNAL, NO_SPAN, "%s:%d: %s is false", __FILE_NAME__, __LINE__, #condition))
+#define ENSURE(condition)  \
+    ((condition) ? (void)0 \
+                 : bail(DIAG_INTERNAL, NO_SPAN, "%s:%d: %s is false", __FILE_NAME__, __LINE__, #condition))

@@ -1,4 +1,5 @@
-/* Reasons to stop early: the user's interrupt, and the `--budget` cap. Neither decides how much work is done. */
+/* Reasons to stop early: the user's interrupt, and the `--budget` cap. Neither decides how much work is done.
+ */
 #pragma once
 
 #include <stdatomic.h>

@@ -1,6 +1,7 @@
-/* Builds IR in order, one function at a time. Pure operations are folded, simplified and shared as they are made,
- * and a load reuses the value last stored or loaded where that is plainly the same. Several builders may work on
- * one program, so a callee can be built in the middle of its caller. Misuse bails with DIAG_INTERNAL. */
+/* Builds IR in order, one function at a time. Pure operations are folded, simplified and shared as they are
+ * made, and a load reuses the value last stored or loaded where that is plainly the same. Several builders
+ * may work on one program, so a callee can be built in the middle of its caller. Misuse bails with
+ * DIAG_INTERNAL. */
 #pragma once
 
 #include "ir/ir.h"

@@ -1,12 +1,13 @@
 /* Behavior IR: the one form in which a model, a design and a harness are run and solved.
  *
- * A program is variables, goals and functions. A function has no parameters and is never recursive: callers pass
- * values in variables. Its body is a list of nodes, run in order. A node is a statement or yields a value, a bit
- * pattern of a fixed width from 1 up, without a sign. A value may be used after its node in the same list and in
- * lists nested there; to leave a list, or reach the next round of a loop, it goes through a variable. Constants
- * stand in no list and may be used anywhere.
+ * A program is variables, goals and functions. A function has no parameters and is never recursive: callers
+ * pass values in variables. Its body is a list of nodes, run in order. A node is a statement or yields a
+ * value, a bit pattern of a fixed width from 1 up, without a sign. A value may be used after its node in the
+ * same list and in lists nested there; to leave a list, or reach the next round of a loop, it goes through a
+ * variable. Constants stand in no list and may be used anywhere.
  *
- * Every operation is total. Whoever builds a loop makes sure that it ends, if need be by failing a limit goal. */
+ * Every operation is total. Whoever builds a loop makes sure that it ends, if need be by failing a limit
+ * goal. */
 #pragma once
 
 #include "base/bits.h"
@@ -23,53 +24,55 @@ typedef uint32_t IrHostId;
 
 /* Pure operations. Operands are `a`, `b`, `c`; counts and offsets are unsigned and of any width.
  *  id        text        operands */
-#define IR_PURE_OPS(X)                                                                                  \
-    X(NOT, "not", 1)                                                                                    \
-    X(NEG, "neg", 1)                                                                                    \
-    X(AND, "and", 2) /* from here to SREM: operands and result have one width, and arithmetic wraps */  \
-    X(OR, "or", 2)                                                                                      \
-    X(XOR, "xor", 2)                                                                                    \
-    X(ADD, "add", 2)                                                                                    \
-    X(SUB, "sub", 2)                                                                                    \
-    X(MUL, "mul", 2)                                                                                    \
-    X(UDIV, "udiv", 2) /* all four give 0 for a zero divisor */                                         \
-    X(UREM, "urem", 2)                                                                                  \
-    X(SDIV, "sdiv", 2) /* rounds toward zero; the least value over -1 is itself */                      \
-    X(SREM, "srem", 2) /* has the sign of `a` */                                                        \
-    X(SHL, "shl", 2)   /* a count past the width shifts everything out */                               \
-    X(LSHR, "lshr", 2)                                                                                  \
-    X(ASHR, "ashr", 2)                                                                                  \
-    X(EQ, "eq", 2) /* comparisons: operands of one width, a 1-bit result */                             \
-    X(ULT, "ult", 2)                                                                                    \
-    X(SLT, "slt", 2)                                                                                    \
-    X(SELECT, "select", 3) /* a ? b : c, with a 1-bit `a` */                                            \
-    X(ZEXT, "zext", 1)                                                                                  \
-    X(SEXT, "sext", 1)                                                                                  \
-    X(SLICE, "slice", 1)       /* `width` bits of `a` from bit `ref`, all inside `a` */                 \
-    X(CONCAT, "concat", 2)     /* `a` above `b` */                                                      \
-    X(EXTRACT, "extract", 2)   /* `width` bits of `a` from bit `b`; zeros past its end */               \
-    X(DEPOSIT, "deposit", 3)   /* `a` with `c` written at bit `b`; what falls past its end is lost */   \
-    X(POPCOUNT, "popcount", 1) /* both counts are just wide enough to hold the width of `a` */          \
+#define IR_PURE_OPS(X)                                                                                 \
+    X(NOT, "not", 1)                                                                                   \
+    X(NEG, "neg", 1)                                                                                   \
+    X(AND, "and", 2) /* from here to SREM: operands and result have one width, and arithmetic wraps */ \
+    X(OR, "or", 2)                                                                                     \
+    X(XOR, "xor", 2)                                                                                   \
+    X(ADD, "add", 2)                                                                                   \
+    X(SUB, "sub", 2)                                                                                   \
+    X(MUL, "mul", 2)                                                                                   \
+    X(UDIV, "udiv", 2) /* all four give 0 for a zero divisor */                                        \
+    X(UREM, "urem", 2)                                                                                 \
+    X(SDIV, "sdiv", 2) /* rounds toward zero; the least value over -1 is itself */                     \
+    X(SREM, "srem", 2) /* has the sign of `a` */                                                       \
+    X(SHL, "shl", 2)   /* a count past the width shifts everything out */                              \
+    X(LSHR, "lshr", 2)                                                                                 \
+    X(ASHR, "ashr", 2)                                                                                 \
+    X(EQ, "eq", 2) /* comparisons: operands of one width, a 1-bit result */                            \
+    X(ULT, "ult", 2)                                                                                   \
+    X(SLT, "slt", 2)                                                                                   \
+    X(SELECT, "select", 3) /* a ? b : c, with a 1-bit `a` */                                           \
+    X(ZEXT, "zext", 1)                                                                                 \
+    X(SEXT, "sext", 1)                                                                                 \
+    X(SLICE, "slice", 1)       /* `width` bits of `a` from bit `ref`, all inside `a` */                \
+    X(CONCAT, "concat", 2)     /* `a` above `b` */                                                     \
+    X(EXTRACT, "extract", 2)   /* `width` bits of `a` from bit `b`; zeros past its end */              \
+    X(DEPOSIT, "deposit", 3)   /* `a` with `c` written at bit `b`; what falls past its end is lost */  \
+    X(POPCOUNT, "popcount", 1) /* both counts are just wide enough to hold the width of `a` */         \
     X(BITLEN, "bitlen", 1)     /* the position of the highest 1, from 1; 0 for 0 */
 
-#define IR_OTHER_OPS(X)                                                                                 \
-    X(CONST, "const", 0) /* its words start at `words[ref]` */                                          \
-    X(LOAD, "load", 0)   /* scalar `ref` */                                                             \
-    X(STORE, "store", 1) /* scalar `ref` = a */                                                         \
-    X(READ, "read", 1)   /* array `ref`[a], or 0 out of range; an index has at most 64 bits */          \
-    X(WRITE, "write", 2) /* array `ref`[a] = b, ignored out of range */                                 \
-    X(FILL, "fill", 1)   /* every cell of array `ref` = a */                                            \
-    X(COPY, "copy", 0)   /* array `ref` = array `other`, of the same shape */                           \
-    X(IF, "if", 1)       /* list `body` if the 1-bit `a` is 1, else list `other` */                     \
-    X(BLOCK, "block", 0) /* list `body` once */                                                         \
-    X(LOOP, "loop", 0)   /* list `body` again and again */                                              \
-    X(EXIT, "exit", 0)   /* goes on after the enclosing BLOCK or LOOP node `ref` of this function */    \
-    X(CALL, "call", 0)   /* function `ref` */                                                           \
-    X(HOST, "host", 0)   /* host call `ref` */                                                          \
-    X(MARK, "mark", 1)   /* hits goal `ref` + i for each bit i of `a` that is 1 */                      \
+#define IR_OTHER_OPS(X)                                                                              \
+    X(CONST, "const", 0) /* its words start at `words[ref]` */                                       \
+    X(LOAD, "load", 0)   /* scalar `ref` */                                                          \
+    X(STORE, "store", 1) /* scalar `ref` = a */                                                      \
+    X(READ, "read", 1)   /* array `ref`[a], or 0 out of range; an index has at most 64 bits */       \
+    X(WRITE, "write", 2) /* array `ref`[a] = b, ignored out of range */                              \
+    X(FILL, "fill", 1)   /* every cell of array `ref` = a */                                         \
+    X(COPY, "copy", 0)   /* array `ref` = array `other`, of the same shape */                        \
+    X(IF, "if", 1)       /* list `body` if the 1-bit `a` is 1, else list `other` */                  \
+    X(BLOCK, "block", 0) /* list `body` once */                                                      \
+    X(LOOP, "loop", 0)   /* list `body` again and again */                                           \
+    X(EXIT, "exit", 0)   /* goes on after the enclosing BLOCK or LOOP node `ref` of this function */ \
+    X(CALL, "call", 0)   /* function `ref` */                                                        \
+    X(HOST, "host", 0)   /* host call `ref` */                                                       \
+    X(MARK, "mark", 1)   /* hits goal `ref` + i for each bit i of `a` that is 1 */                   \
     X(FAIL, "fail", 0)   /* hits goal `ref` and ends the run; variables stay as they are */
 
-#define IR_OPS(X) IR_PURE_OPS(X) IR_OTHER_OPS(X)
+#define IR_OPS(X)  \
+    IR_PURE_OPS(X) \
+    IR_OTHER_OPS(X)
 #define IR_AS_CASE(id, text, operands) case IR_##id:
 
 #define AS_ENUM(id, text, operands) IR_##id,
@@ -105,7 +108,7 @@ typedef struct {
 
 typedef enum {
     IR_STATE, /* keeps its value from call to call, and starts a run at `initial` */
-    IR_LOCAL, /* scratch: holds nothing from one call by the engine to the next, so it is written before it is read */
+    IR_LOCAL, /* scratch: holds nothing between the engine's calls, so it is written before it is read */
     IR_ROM,   /* an array that always holds `initial` */
     IR_TAPE,  /* a read-only array that the caller binds for each run; 0 past the bound cells */
 } IrStorage;
@@ -118,7 +121,7 @@ typedef struct {
     bool is_array;
     uint64_t last_index;
     const uint64_t *initial; /* bits_words(width) words for each cell; NULL for zeros */
-    bool observed;           /* the engine's caller reads or writes it, so passes keep it exact between calls */
+    bool observed; /* the engine's caller reads or writes it, so passes keep it exact between calls */
     Span at;
 } IrVar;
 
@@ -182,7 +185,8 @@ static inline IrVar *ir_var(const IrProgram *program, IrVarId var)
 
 /* Names are copied. Set a variable's other fields through ir_var. */
 IrVarId ir_add_scalar(IrProgram *program, const char *name, IrStorage storage, uint32_t width);
-IrVarId ir_add_array(IrProgram *program, const char *name, IrStorage storage, uint32_t width, uint64_t last_index);
+IrVarId ir_add_array(IrProgram *program, const char *name, IrStorage storage, uint32_t width,
+                     uint64_t last_index);
 IrFuncId ir_add_func(IrProgram *program, const char *name);
 GoalId ir_add_goal(IrProgram *program, Goal goal);
 IrHostId ir_add_host(IrProgram *program, IrHost host);

@@ -19,7 +19,7 @@ typedef struct {
     GoalId goal; /* RUN_ENDED */
     uint64_t slots, accepted;
     uint64_t stalled; /* the last slots, in which the design made no progress though it could */
-    uint64_t *hits; /* a bit for each goal of the harness's program */
+    uint64_t *hits;   /* a bit for each goal of the harness's program */
 } RunResult;
 
 typedef struct {

@@ -140,8 +140,10 @@ static void check_program(uint64_t seed)
     Trial trial = {.arena = arena_child(test_arena), .seed = seed};
     trial.ir = random_ir(trial.arena, &rng,
                          (RandomIrOptions){widths[seed % COUNT_OF(widths)], 5 + rng_below(&rng, 50), true});
-    for (unsigned call = 0; call < CALLS; call++)
-        trial.lanes[call] = call ? rng_next(&rng) | rng_next(&rng) : UINT64_MAX;
+    for (unsigned call = 0; call < CALLS; call++) {
+        trial.lanes[call] = call ? rng_next(&rng) : UINT64_MAX;
+        trial.lanes[call] |= rng_next(&rng); /* three lanes in four */
+    }
     for (unsigned lane = 0; lane < IR_LANES; lane++)
         walk_lane(&trial, &rng, lane);
     VEC_PUSH(trial.arena, trial.options.entries, trial.ir.entry);

@@ -84,8 +84,7 @@ size_t fuzz_mutate_json(uint8_t *data, size_t size, size_t most, unsigned seed)
     json_decref(root);
     size_t length = text ? strlen(text) : SIZE_MAX;
     if (length <= most)
-        memcpy(data, text,
-               length); // NOLINT(bugprone-not-null-terminated-result): the input has no terminator
+        memcpy(data, text, length); // NOLINT(bugprone-not-null-terminated-result): no terminator
     free(text);
     return length <= most ? length : LLVMFuzzerMutate(data, size, most);
 }

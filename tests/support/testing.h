@@ -21,14 +21,14 @@ void test_run_guarded(void **state);
 /* An entry for `void name(void)`. A bail fails the test with its message. */
 #define TEST(name)                                                       \
     {                                                                    \
-        #name, test_run_guarded, test_setup, test_teardown, (void *)name \
+#name, test_run_guarded, test_setup, test_teardown, (void *)name \
     }
 
-#define TEST_MAIN(...)                                      \
-    int main(void)                                          \
-    {                                                       \
-        const struct CMUnitTest tests[] = {__VA_ARGS__};    \
-        return cmocka_run_group_tests(tests, NULL, NULL);   \
+#define TEST_MAIN(...)                                    \
+    int main(void)                                        \
+    {                                                     \
+        const struct CMUnitTest tests[] = {__VA_ARGS__};  \
+        return cmocka_run_group_tests(tests, NULL, NULL); \
     }
 
 /* Fails the test unless `work` bails with `kind` and a message that holds `part`. */
