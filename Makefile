@@ -6,12 +6,15 @@ JOBS ?= $(shell nproc)
 FUZZ ?=
 FUZZ_SECONDS ?= 600
 CASES ?= 10000
+TESTS ?= tests
+# Under the sanitizers, every command-line test and the prover's mutants would take CI past its 15 minutes.
+SANITIZED_TESTS ?= tests/command/test_check.py tests/command/test_batch.py tests/agent/test_solve.py tests/report
 PEERS ?= $(wildcard ../shared/tools/oracle)
 
 TOOLS = $(DEPS)/tools
 TRAINING = $(DEPS)/training
 OFFLINE = bwrap --dev-bind / / --unshare-net
-CTEST = ctest --test-dir $(BUILD) --parallel $(JOBS) --output-on-failure --no-tests=error
+CTEST = ctest --test-dir $(BUILD) --parallel $(JOBS) --output-on-failure --no-tests=error $(CTEST_FLAGS)
 PYTEST = "$(TOOLS)/bin/python" -m pytest --numprocesses $(JOBS)
 SANITIZED = $(CMAKE_FLAGS) -DCMAKE_C_COMPILER=clang -DBHAVE_SANITIZE=address,undefined
 export BHAVE = $(BUILD)/bhave
@@ -30,7 +33,7 @@ demo: all
 
 test: build-tests ppa-tools
 	@$(CTEST)
-	@$(PYTEST)
+	@$(PYTEST) $(TESTS)
 
 # Gigabytes of packages, so not in CI. Nothing but loopback can be reached.
 test-training: all
@@ -44,7 +47,8 @@ lint: $(BUILD)/build.ninja tools
 	@BUILD=$(BUILD) TOOLS="$(TOOLS)" scripts/lint $(FILES)
 
 sanitize: clang
-	@$(MAKE) test BUILD=$(BUILD)/sanitize CMAKE_FLAGS="$(SANITIZED)"
+	@$(MAKE) test BUILD=$(BUILD)/sanitize CMAKE_FLAGS="$(SANITIZED)" TESTS="$(SANITIZED_TESTS)" \
+	    CTEST_FLAGS="--exclude-regex prove_differential_mutants"
 
 fuzz: clang
 	@$(MAKE) $(BUILD)/fuzz/build.ninja BUILD=$(BUILD)/fuzz CMAKE_FLAGS="$(SANITIZED) -DBHAVE_FUZZ=ON"

@@ -22,9 +22,11 @@ void call_set_arguments(Arena *arena, ToolCall *call, json_t *arguments)
         arguments = json_object();
     else
         arguments = text ? json_loads(text, JSON_DECODE_ANY, &error) : json_incref(arguments);
+    if (arguments)
+        json_owned(arena, arguments);
     if (!arguments)
         call->problem = arena_printf(arena, "the arguments are not valid JSON: %s", error.text);
-    else if (json_is_object(json_owned(arena, arguments)))
+    else if (json_is_object(arguments))
         call->arguments = arguments;
     else
         call->problem = "the arguments must be a JSON object";

@@ -144,7 +144,9 @@ static HttpReply attempt(Http *http, Arena *arena)
     HttpReply reply = {.body = http->size ? arena_strndup(arena, http->body, http->size) : ""};
     curl.easy_getinfo(http->handle, CURLINFO_RESPONSE_CODE, &reply.status);
     json_t *json = json_loads(reply.body, JSON_ALLOW_NUL, NULL);
-    reply.json = json && json_is_object(json_owned(arena, json)) ? json : NULL;
+    if (json)
+        json_owned(arena, json);
+    reply.json = json_is_object(json) ? json : NULL;
     const char *advice = reply_header(http, "x-should-retry");
     if (reply.status / 100 == 2)
         reply.is_outage = !reply.json; /* cut short on the way */

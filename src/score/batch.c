@@ -98,7 +98,8 @@ static json_t *parse_request(const Job *job)
     if (!request)
         bail(DIAG_BAD_CALL, (Span){job->at.source, job->at.line, (uint32_t)MAX(error.column, 1)},
              "broken JSON: %s", error.text);
-    if (!json_is_object(json_owned(job->arena, request)))
+    json_owned(job->arena, request);
+    if (!json_is_object(request))
         bail(DIAG_BAD_CALL, job->at, "a job must be a JSON object");
     return request;
 }
