@@ -217,9 +217,10 @@ static void draw_legend(Plot *plot)
 {
     static const char *const names[] = {"frontier", "dominated", "excluded"};
     Point at = {LEFT, LEGEND};
-    for (size_t i = 0; i < COUNT_OF(names); i++, at.x += LEGEND_STEP) {
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
         draw_mark(plot, at, i == 2, i == 0);
         draw_text(plot, (Point){at.x + 12, at.y + 4}, "", names[i]);
+        at.x += LEGEND_STEP;
     }
     if (plot->candidates.count && plot->candidates.items[0].search)
         draw_text(plot, (Point){at.x, at.y + 4}, "", "a solid line is one search, from its ring on");
