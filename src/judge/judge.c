@@ -180,7 +180,8 @@ static void run_baseline(void *context)
         const Counterexample *example = counterexample_make(judging->arena, trial->first_golden_failure, 0);
         Diag cause = example->diag ? *example->diag
                                    : diag_make(DIAG_BAD_TASK, NO_SPAN, "%s", example->explanation.message);
-        blame_golden(&cause, arena_printf(judging->arena, "the golden model fails on %s",
+        blame_golden(&cause, arena_printf(judging->arena, "the golden %s fails on %s",
+                                          judging->reference->golden.source.model ? "model" : "design",
                                           example->finding.stimulus->name));
     }
     if (replay && !trial->runs)
@@ -222,6 +223,10 @@ static uint64_t shrink_work(const CheckOptions *options)
 static void confirm(Judging *judging, const Counterexample *example)
 {
     Arena *arena = judging->arena;
+    if (starts_with(finding_goal(&example->finding)->text, "reset-restores")) {
+        VEC_PUSH(arena, judging->verdict->notes, "not confirmed: compiled Verilator shows no registers");
+        return;
+    }
     const Harness *harness = reference_harness(judging, true);
     Stimuli one = {0};
     VEC_PUSH(arena, one, (Stimulus *)example->finding.stimulus);
