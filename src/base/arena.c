@@ -133,17 +133,25 @@ void arena_destroy(Arena *arena)
     free(arena);
 }
 
-static char *add_chunk(Arena *arena, size_t size)
+void arena_charge(Arena *arena, size_t bytes)
 {
     Account *account = arena->account;
-    if (size > account->budget || atomic_load(&account->used) > account->budget - size)
+    if (bytes > account->budget || atomic_load(&account->used) > account->budget - bytes)
         bail(DIAG_LIMIT, NO_SPAN, "reached the limit of %zu MiB of memory; raise it with --limit memory-mb=N",
              account->budget >> 20);
+    atomic_fetch_add(&account->used, bytes);
+    arena->charged += bytes;
+}
+
+static char *add_chunk(Arena *arena, size_t size)
+{
+    arena_charge(arena, size);
     Chunk *chunk = calloc(1, sizeof *chunk + size);
-    if (!chunk)
+    if (!chunk) {
+        atomic_fetch_sub(&arena->account->used, size);
+        arena->charged -= size;
         out_of_memory();
-    atomic_fetch_add(&account->used, size);
-    arena->charged += size;
+    }
     chunk->next = arena->chunks;
     arena->chunks = chunk;
     return (char *)(chunk + 1);

@@ -34,6 +34,10 @@ char *arena_strndup(Arena *arena, const char *text, size_t length);
 char *arena_printf(Arena *arena, const char *format, ...) __attribute__((format(printf, 2, 3)));
 char *arena_vprintf(Arena *arena, const char *format, va_list arguments);
 
+/* Counts memory that another library holds toward the budget, until the arena is destroyed. Bails with
+ * DIAG_LIMIT past the budget. */
+void arena_charge(Arena *arena, size_t bytes);
+
 /* Ties a resource (a child process, a json_t, a solver) to the arena. If this bails, it has released it. */
 void arena_defer(Arena *arena, void (*release)(void *), void *resource);
 

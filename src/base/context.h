@@ -10,8 +10,7 @@ typedef struct {
     Stop stop;
     unsigned threads;
     bool allow_unsandboxed; /* run submitted code in plain child processes where bubblewrap does not work */
-    Strings
-        private_paths; /* files and folders that no child process may see: the task's, the golden model's */
+    Strings private_paths;  /* what no child process may see: the task's files and the golden model's */
     /* Reports long work in one short line; may be NULL. Called only on the command's own thread. */
     void (*progress)(void *user, const char *line);
     void *progress_user;

@@ -5,8 +5,7 @@
 
 #include <jansson.h>
 
-/* Hands the reference to the arena. Bails with DIAG_LIMIT on NULL, which is how Jansson runs out of memory.
- */
+/* Hands the reference to the arena. Bails with DIAG_LIMIT on NULL, Jansson's way to run out of memory. */
 json_t *json_owned(Arena *arena, json_t *value);
 
 /* Bails with `kind` on broken JSON or a repeated key. The arena owns the result. */

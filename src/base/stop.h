@@ -1,5 +1,4 @@
-/* Reasons to stop early: the user's interrupt, and the `--budget` cap. Neither decides how much work is done.
- */
+/* Reasons to stop early: the user's interrupt, and the `--budget` cap. Neither sets how much work is done. */
 #pragma once
 
 #include <stdatomic.h>

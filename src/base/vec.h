@@ -30,7 +30,15 @@ void *vec_reserve(Arena *arena, void *items, uint32_t count, uint32_t *capacity,
 
 #define VEC_LAST(vec) ((vec).items[(vec).count - 1])
 #define COUNT_OF(array) (sizeof(array) / sizeof *(array))
-#define MIN(a, b) ((a) < (b) ? (a) : (b))
-#define MAX(a, b) ((a) > (b) ? (a) : (b))
+
+/* Both evaluate each argument once, `a` first, in the type of `a + b`. Neither is a constant expression. */
+#define MIN(a, b) EXTREME(a, <, b, __COUNTER__)
+#define MAX(a, b) EXTREME(a, >, b, __COUNTER__)
+#define EXTREME(a, op, b, unique) EXTREME_NAMED(a, op, b, unique)
+#define EXTREME_NAMED(a, op, b, unique)                                   \
+    ({                                                                    \
+        __typeof__((a) + (b)) left_##unique = (a), right_##unique = (b);  \
+        left_##unique op right_##unique ? left_##unique : right_##unique; \
+    })
 
 typedef VEC(const char *) Strings;

@@ -1,4 +1,4 @@
-/* Arenas, and bails across threads. */
+/* Arenas, MIN and MAX, and bails across threads. */
 #include "base/file.h"
 #include "base/parallel.h"
 #include "support/testing.h"
@@ -18,6 +18,24 @@ static void children_share_the_budget_and_give_it_back(void)
     arena_destroy(first);
     take_two_mebibytes(arena_child(root));
     arena_destroy(root);
+}
+
+static void memory_held_elsewhere_counts_until_its_arena_goes(void)
+{
+    Arena *root = arena_create(3 << 20), *holder = arena_child(root);
+    arena_charge(holder, 2 << 20);
+    assert_bails(take_two_mebibytes, root, DIAG_LIMIT, "--limit memory-mb");
+    arena_destroy(holder);
+    take_two_mebibytes(root);
+    arena_destroy(root);
+}
+
+static void min_and_max_evaluate_each_argument_once_in_order(void)
+{
+    int next = 0;
+    assert_int_equal(MIN(next++, next++), 0);
+    assert_int_equal(MAX(next++, MAX(next++, next++)), 4);
+    assert_int_equal(next, 5);
 }
 
 static void a_scratch_folder_goes_with_its_arena_and_follows_no_link(void)
@@ -52,5 +70,7 @@ static void the_first_bail_of_a_team_reaches_its_caller(void)
 }
 
 TEST_MAIN(TEST(children_share_the_budget_and_give_it_back),
+          TEST(memory_held_elsewhere_counts_until_its_arena_goes),
+          TEST(min_and_max_evaluate_each_argument_once_in_order),
           TEST(a_scratch_folder_goes_with_its_arena_and_follows_no_link),
           TEST(the_first_bail_of_a_team_reaches_its_caller))

@@ -52,7 +52,7 @@ static unsigned working_size(const Sizer *s, const LowNode *node)
     case LOW_SHR: return MAX(4, MAX(a, b));
     case LOW_SHL: return MAX(4, MAX(result, b));
     case LOW_SLICE:
-        return node->width == 1 ? MAX(1, emitted(s->e, node->a).size) : bytes_for(node->bits + node->width);
+        return node->width == 1 ? MAX(1U, emitted(s->e, node->a).size) : bytes_for(node->bits + node->width);
     case LOW_EQ:
     case LOW_ULT:
     case LOW_SLT:
