@@ -21,11 +21,8 @@ static void create(void *context)
     Addition *addition = context;
     Arena *arena = addition->job->arena;
     BhaveJob *job = addition->job = arena_copy(arena, addition->job, 1, sizeof *job);
-    job->call = (Call){.arena = arena, .job = job};
+    job->call = (Call){.arena = arena, .command = command_named(addition->value), .job = job};
     pthread_mutex_init(&job->listen_lock, NULL);
-    for (const Command *const *command = commands; *command; command++)
-        if (same_text((*command)->name, addition->value))
-            job->call.command = *command;
     if (!job->call.command) {
         job->mistaken = true;
         job->mistake = diag_make(DIAG_BAD_CALL, NO_SPAN, "there is no command '%s'; see `bhave help`",
@@ -103,12 +100,9 @@ static void send_progress(void *job, const char *line)
 static Context context_for(BhaveJob *job)
 {
     const Call *call = &job->call;
-    uint64_t threads = call_count(call, "threads", parallel_cores());
-    if (!threads || threads > MOST_THREADS)
-        bail(DIAG_BAD_CALL, NO_SPAN, "--threads needs a number from 1 to %d", MOST_THREADS);
     Context context = {.limits = default_limits,
                        .stop = {.interrupted = &job->interrupted},
-                       .threads = (unsigned)threads,
+                       .threads = call_count_within(call, "threads", 1, MOST_THREADS, MIN(parallel_cores(), MOST_THREADS)),
                        .allow_unsandboxed = call_flag(call, "allow-unsandboxed"),
                        .progress = job->listen ? send_progress : NULL,
                        .progress_user = job};

@@ -1,5 +1,5 @@
 /* `bhave batch`: many checks, for a training loop. */
-#include "command/subject.h"
+#include "command/check_options.h"
 
 #include "score/batch.h"
 
@@ -8,8 +8,7 @@
 enum { MOST_JOB_BYTES = 256 << 20 };
 
 static const Option batch_options[] = {
-    {"strict", NULL, "make a warning a failure", false},
-    {"engine", "native|reference", "reference: run on compiled Verilator and CPython", false},
+    STRICT_OPTION, ENGINE_OPTION,
     {"out", "DIR", "save the witnesses of the job on line N under DIR/N", false},
     {0}};
 

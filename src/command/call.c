@@ -99,6 +99,11 @@ const char *call_value(const Call *call, const char *option)
     return argument ? argument->value : NULL;
 }
 
+const char *call_value_or(const Call *call, const char *option, const char *otherwise)
+{
+    return call_flag(call, option) ? call_value(call, option) : otherwise;
+}
+
 Strings call_values(const Call *call, const char *option)
 {
     Strings values = {0};
@@ -108,16 +113,29 @@ Strings call_values(const Call *call, const char *option)
     return values;
 }
 
+static bool parse_count(const char *text, uint64_t *count)
+{
+    errno = 0;
+    *count = strtoull(text, NULL, 10);
+    return !errno && !text[strspn(text, "0123456789")];
+}
+
 uint64_t call_count(const Call *call, const char *option, uint64_t otherwise)
 {
     const char *text = call_value(call, option);
-    if (!text)
-        return otherwise;
-    errno = 0;
-    uint64_t count = strtoull(text, NULL, 10);
-    if (errno || text[strspn(text, "0123456789")])
+    uint64_t count = otherwise;
+    if (text && !parse_count(text, &count))
         bail(DIAG_BAD_CALL, NO_SPAN, "--%s needs a whole number from 0 to 2^64 - 1, not '%s'", option, text);
     return count;
+}
+
+unsigned call_count_within(const Call *call, const char *option, unsigned least, unsigned most, unsigned otherwise)
+{
+    const char *text = call_value(call, option);
+    uint64_t count = otherwise;
+    if (text && (!parse_count(text, &count) || count < least || count > most))
+        bail(DIAG_BAD_CALL, NO_SPAN, "--%s needs a number from %u to %u, not '%s'", option, least, most, text);
+    return (unsigned)count;
 }
 
 double call_positive(const Call *call, const char *option, double otherwise)

@@ -6,8 +6,11 @@
 #include "base/vec.h"
 #include "bhave.h"
 
+/* Where files go without --out. */
+#define USUAL_OUT "bhave-out"
+
 typedef struct {
-    const char *name;  /* one letter is spelled -I, more are spelled --name */
+    const char *name; /* one letter is spelled -I, more are spelled --name */
     const char *value; /* what help calls its value; NULL for a flag */
     const char *help;
     bool repeats;
@@ -33,8 +36,11 @@ typedef struct {
 /* Ends with NULL. */
 extern const Command *const commands[];
 
+/* NULL if there is none. */
+const Command *command_named(const char *name);
+
 typedef struct {
-    const char *option; /* NULL for an operand */
+    const char *option;
     const char *value;
 } Argument;
 
@@ -55,11 +61,13 @@ bool call_flag(const Call *call, const char *option);
 
 /* NULL if the option was not given. */
 const char *call_value(const Call *call, const char *option);
+const char *call_value_or(const Call *call, const char *option, const char *otherwise);
 Strings call_values(const Call *call, const char *option);
 
 /* These bail with DIAG_BAD_CALL on a value of the wrong form. `choices` ends with NULL; the index is
  * returned. */
 uint64_t call_count(const Call *call, const char *option, uint64_t otherwise);
+unsigned call_count_within(const Call *call, const char *option, unsigned least, unsigned most, unsigned otherwise);
 double call_positive(const Call *call, const char *option, double otherwise);
 unsigned call_choice(const Call *call, const char *option, const char *const *choices, unsigned otherwise);
 

@@ -23,3 +23,11 @@ COMMANDS(AS_DECLARATION)
 
 #define AS_ENTRY(name) &name##_command,
 const Command *const commands[] = {COMMANDS(AS_ENTRY) NULL};
+
+const Command *command_named(const char *name)
+{
+    const Command *const *command = commands;
+    while (*command && !same_text((*command)->name, name))
+        command++;
+    return *command;
+}

@@ -1,7 +1,7 @@
 #include "command/conditions.h"
 
 #include "base/file.h"
-#include "command/subject.h"
+#include "command/check_options.h"
 #include "ppa/programs.h"
 #include "ppa/workload.h"
 #include "task/witness.h"
@@ -18,6 +18,7 @@ const Option condition_options[] = {
      false},
     {"flow", "PROGRAM", "your own flow, which takes the netlist and returns its area and slack", false},
     {"flow-reads", "DIR", "a folder that the flow may read", true},
+    {"html", "FILE", "write the frontier and the candidates as one page", false},
     {0}};
 
 static const char *existing(const Call *call, const char *option, const char *path)
@@ -81,6 +82,8 @@ BhaveStatus conditions_report(Call *call, const Conditions *conditions, const Re
     ppa_measure(call->arena, &call->context, conditions, reference, candidates);
     unsigned best = ppa_mark_frontier(candidates);
     ppa_report(conditions, candidates, folder, call->report, &call->text);
+    if (call_flag(call, "html"))
+        ppa_save_page(call->arena, conditions, candidates, call_value(call, "html"));
     if (best)
         return BHAVE_PASS;
     VEC_EACH (candidate, candidates)

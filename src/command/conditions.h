@@ -4,7 +4,7 @@
 #include "command/command.h"
 #include "ppa/ppa.h"
 
-/* --clock-mhz, --liberty, --workload, --flow, --flow-reads. */
+/* --clock-mhz, --liberty, --workload, --flow, --flow-reads, --html. */
 extern const Option condition_options[];
 
 /* Netlists are kept under OUT/ppa. Bails with DIAG_BAD_CALL, or DIAG_ENVIRONMENT if a tool is missing. */

@@ -140,7 +140,7 @@ static const Need needs[] = {
     {"python", false, "running models on the reference engine", "install the package python3", probe_python},
     {"compiler", false, "running designs on the reference engine", "install the package g++", probe_compiler},
     {"libcurl", false, "talking to a language model", "install the package libcurl4", probe_curl},
-    {"sqlite", false, "the results of `eval`", "install the package libsqlite3-0", probe_sqlite},
+    {"sqlite", false, "the results of `eval`, and task pools", "install the package libsqlite3-0", probe_sqlite},
     {"cocotb", false, "an agent's testbench", "run `make` in the source tree", probe_cocotb},
     {"icarus", false, "the workflow sample-and-edit", "install the package iverilog", probe_icarus},
     {"yosys", false, "synthesis in `bhave ppa`",

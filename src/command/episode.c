@@ -1,14 +1,12 @@
 /* `bhave episode`: the agent's prompts, tools and sandbox, for a caller that brings its own language model.
  */
 #include "agent/rollout.h"
-#include "command/subject.h"
+#include "command/check_options.h"
 #include "llm/dialect.h"
 
 static const Option episode_options[] = {
     {"workflow", "NAME", "joint-sim (default), joint or rtl-only", false},
-    {"effort", "LEVEL", "of `compare` and of scoring: baseline, normal (default), deep or paper", false},
-    {"seed", "N", "the seed of their search (default 0)", false},
-    {"strict", NULL, "make a warning a failure", false},
+    EFFORT_OPTIONS, STRICT_OPTION,
     {0}};
 
 static BhaveStatus begin(Call *call)

@@ -1,10 +1,12 @@
 /* `bhave eval`: rollouts on many tasks, and their pass rates. */
+#include "agent/explore.h"
 #include "base/parallel.h"
+#include "command/check_options.h"
 #include "command/llm_options.h"
-#include "command/subject.h"
 #include "command/workflow_options.h"
-#include "eval/evaluate.h"
+#include "eval/page.h"
 #include "eval/summary.h"
+#include "eval/tables.h"
 
 #include <inttypes.h>
 
@@ -15,15 +17,8 @@ static const Option eval_options[] = {
     {"jobs", "N", "rollouts side by side (default 8); --threads of them compute at once", false},
     {"out", "DIR", "holds results.sqlite and the rollouts; a run resumes from it (default: bhave-out)",
      false},
+    {"html", "FILE", "write the tables and their charts as one page", false},
     {0}};
-
-static unsigned count_up_to(const Call *call, const char *option, unsigned most, unsigned otherwise)
-{
-    uint64_t count = call_count(call, option, otherwise);
-    if (!count || count > most)
-        bail(DIAG_BAD_CALL, NO_SPAN, "--%s needs a number from 1 to %u", option, most);
-    return (unsigned)count;
-}
 
 static void set(Arena *arena, Settings *settings, const char *name, const char *value)
 {
@@ -46,7 +41,7 @@ static Settings settings_of(const Call *call, const Evaluation *evaluation)
     set(arena, &settings, "api", llm->api == API_ANTHROPIC ? "anthropic" : "openai");
     set(arena, &settings, "request", llm->extra ? json_render(arena, llm->extra, JSON_SORT_KEYS) : NULL);
     set(arena, &settings, "workflow", evaluation->workflow->name);
-    set(arena, &settings, "effort", call_flag(call, "effort") ? call_value(call, "effort") : "normal");
+    set(arena, &settings, "effort", call_value_or(call, "effort", "normal"));
     set(arena, &settings, "strict", evaluation->check.strict ? "on" : NULL);
     set(arena, &settings, "feedback", evaluation->rollout.port.feedback ? "on" : NULL);
     set(arena, &settings, "synthesis", call_value(call, "synthesis"));
@@ -68,14 +63,18 @@ static BhaveStatus run_eval(Call *call)
     Evaluation evaluation = {.rollout = rollout_from_options(call),
                              .workflow = workflow_from_options(call),
                              .check = check_options_from(call),
-                             .samples = count_up_to(call, "samples", MOST_SAMPLES, 1),
-                             .jobs = count_up_to(call, "jobs", MOST_THREADS, USUAL_JOBS),
-                             .out = call_flag(call, "out") ? call_value(call, "out") : "bhave-out"};
+                             .samples = call_count_within(call, "samples", 1, MOST_SAMPLES, 1),
+                             .jobs = call_count_within(call, "jobs", 1, MOST_THREADS, USUAL_JOBS),
+                             .out = call_value_or(call, "out", USUAL_OUT)};
+    if (evaluation.workflow == &ppa_workflow || evaluation.workflow == &ppa_no_compare_workflow)
+        bail(DIAG_BAD_CALL, NO_SPAN, "the workflow %s gives a frontier and no pass rate: run it with `bhave solve`", evaluation.workflow->name);
     evaluation.suite =
         suite_open(arena, &call->context, call->operands, same_text(evaluation.workflow->name, "port"));
     Attempts attempts = evaluate(arena, &call->context, &evaluation, settings_of(call, &evaluation));
     summary_add(arena, &evaluation, attempts, call->report);
     summary_text(&call->text, call->report);
+    if (call_flag(call, "html"))
+        evaluation_save_page(arena, call->report, attempts, call_value(call, "html"));
     return json_array_size(json_object_get(call->report, "unfinished")) ? BHAVE_UNRESOLVED : BHAVE_PASS;
 }
 

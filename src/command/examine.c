@@ -2,8 +2,10 @@
 #include "command/subject.h"
 
 #include "base/file.h"
-#include "report/markup.h"
+#include "report/junit.h"
+#include "report/page.h"
 #include "report/scorecard.h"
+#include "report/verdict_page.h"
 
 Verdict *examine_by_check(Call *call, const Context *context, const Subject *subject, const Entrant *entrant,
                           json_t *extra, Text *text, const void *options)
@@ -18,15 +20,14 @@ BhaveStatus subject_report(Call *call, const Subject *subject, Examiner *examine
     const char *out = call_value(call, "out");
     const char *html = call_value(call, "html"), *junit = call_value(call, "junit");
     Text sections = {.arena = call->arena}, cases = {.arena = call->arena};
-    Scorecard card = {.html = html ? &sections : NULL,
-                      .junit = junit ? &cases : NULL,
-                      .arena = call->arena,
+    Scorecard card = {.arena = call->arena,
                       .json = call->report,
                       .text = &call->text,
-                      .folder = out ? out : "bhave-out",
+                      .folder = out ? out : USUAL_OUT,
                       .saves_coverage = out || call_flag(call, "coverage"),
                       .lists_unhit = call_flag(call, "coverage"),
                       .owed = subject->count};
+    Submission golden = subject->reference ? subject->reference->golden.source : (Submission){0};
     scorecard_begin(&card, subject->name);
     for (unsigned i = 0; i < subject->count; i++) {
         const Entrant *entrant = &subject->entrants[i];
@@ -38,9 +39,13 @@ BhaveStatus subject_report(Call *call, const Subject *subject, Examiner *examine
                                               : judge_refusal(call->arena, entrant->submission.refusal);
         json_object_update(scorecard_add(&card, entrant->side, entrant->title, verdict, began), extra);
         text_puts(&call->text, text_string(&text));
+        if (html)
+            verdict_page_section(&sections, &(VerdictSection){&card.latest, text_string(&text), entrant->submission, golden});
+        if (junit)
+            junit_case(&cases, subject->name, &card.latest);
     }
     if (html)
-        file_write_text(call->arena, html, html_page(call->arena, subject->name, text_string(&sections)));
+        page_save(html, call->command->name, subject->name, &sections);
     if (junit)
         file_write_text(call->arena, junit,
                         junit_file(call->arena, subject->name, card.counts, text_string(&cases)));

@@ -50,19 +50,17 @@ static void write_limits(Text *out)
 static BhaveStatus run_help(Call *call)
 {
     const char *topic = call->operands.count ? call->operands.items[0] : NULL;
-    const Command *const *command = commands;
-    while (*command && !same_text((*command)->name, topic))
-        command++;
+    const Command *command = command_named(topic);
     if (same_text(topic, "limits"))
         write_limits(&call->text);
     else if (same_text(topic, "man"))
         manual_write(&call->text);
     else if (same_text(topic, "completion"))
         completion_write(&call->text);
-    else if (topic && !*command)
+    else if (topic && !command)
         bail(DIAG_BAD_CALL, NO_SPAN, "there is no command '%s'; see `bhave help`", topic);
     else
-        help_write(&call->text, *command);
+        help_write(&call->text, command);
     return BHAVE_PASS;
 }
 

@@ -2,8 +2,8 @@
 #include "train/improve.h"
 
 #include "base/parallel.h"
+#include "command/check_options.h"
 #include "command/llm_options.h"
-#include "command/subject.h"
 
 enum {
     USUAL_ROUNDS = 5,
@@ -27,33 +27,26 @@ static const Option improve_options[] = {
     {"proposals", "N", "the most from one Analyst (default 6)", false},
     {"conversations", "N", "the most at once (default 32); each has 100 turns, unless --max-turns is given",
      false},
-    {"effort", "LEVEL", "of comparing and mutating models: baseline, normal (default), deep or paper", false},
-    {"seed", "N", "the seed of that search (default 0)", false},
+    EFFORT_OPTIONS,
     {"out", "DIR", "holds every step and the new tasks; a run resumes from it (default: bhave-out/improve)",
      false},
+    {"html", "FILE", "write the training curves and the proposals as one page, after each training", false},
     {0}};
-
-static unsigned positive(const Call *call, const char *option, unsigned otherwise, unsigned most)
-{
-    uint64_t count = call_count(call, option, otherwise);
-    if (!count || count > most)
-        bail(DIAG_BAD_CALL, NO_SPAN, "--%s needs a number from 1 to %u", option, most);
-    return (unsigned)count;
-}
 
 static Plan plan_from(const Call *call)
 {
     if (!call_flag(call, "library") || !call_flag(call, "train"))
         bail(DIAG_BAD_CALL, NO_SPAN, "improve needs --library DIR and --train COMMAND");
     return (Plan){.pool = call->operands.items[0],
-                  .out = call_flag(call, "out") ? call_value(call, "out") : "bhave-out/improve",
+                  .out = call_value_or(call, "out", USUAL_OUT "/improve"),
+.page = call_value(call, "html"),
                   .train = call_value(call, "train"),
-                  .rounds = positive(call, "rounds", USUAL_ROUNDS, MOST),
-                  .updates = positive(call, "updates", USUAL_UPDATES, MOST),
-                  .admissions = positive(call, "admissions", USUAL_ADMISSIONS, MOST),
-                  .analysts = positive(call, "analysts", USUAL_ANALYSTS, MOST),
-                  .proposals_each = positive(call, "proposals", USUAL_PROPOSALS, MOST),
-                  .parallel = positive(call, "conversations", USUAL_CONVERSATIONS, MOST_THREADS)};
+                  .rounds = call_count_within(call, "rounds", 1, MOST, USUAL_ROUNDS),
+                  .updates = call_count_within(call, "updates", 1, MOST, USUAL_UPDATES),
+                  .admissions = call_count_within(call, "admissions", 1, MOST, USUAL_ADMISSIONS),
+                  .analysts = call_count_within(call, "analysts", 1, MOST, USUAL_ANALYSTS),
+                  .proposals_each = call_count_within(call, "proposals", 1, MOST, USUAL_PROPOSALS),
+                  .parallel = call_count_within(call, "conversations", 1, MOST_THREADS, USUAL_CONVERSATIONS)};
 }
 
 static BhaveStatus run_improve(Call *call)
@@ -67,7 +60,7 @@ static BhaveStatus run_improve(Call *call)
     VEC_PUSH(arena, hidden, plan.pool);
     Studio studio = {.context = context_hiding(arena, &call->context, hidden),
                      .llm = llm_from_options(call),
-                     .max_turns = call_flag(call, "max-turns") ? max_turns_from(call) : USUAL_ROLE_TURNS,
+                     .max_turns = max_turns_from(call, USUAL_ROLE_TURNS),
                      .check = check_options_from(call),
                      .library = source_library_open(arena, &call->context, sources, excluded),
                      .cores = cores_create(arena, call->context.threads)};

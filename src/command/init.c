@@ -30,7 +30,7 @@ static void write_new(Call *call, const char *path, const char *text, json_t *wr
 static BhaveStatus run_init(Call *call)
 {
     Arena *arena = call->arena;
-    const char *folder = call_flag(call, "out") ? call_value(call, "out") : ".";
+    const char *folder = call_value_or(call, "out", ".");
     const char *interface = path_join(arena, folder, "interface.json"),
                *model = path_join(arena, folder, "behavior.py");
     if (is_taken(interface) && is_taken(model))
@@ -60,7 +60,7 @@ const Command init_command = {
     .operands = "DESIGN...",
     .most_operands = UINT32_MAX,
     .summary = "write an interface.json for a design, and a behavior.py to fill in",
-    .example = "bhave init divider.sv --out divider",
+    .example = "bhave init tasks/div32/rtl.sv --out divider",
     .options = {init_options, design_options},
     .run = run_init,
 };

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { USUAL_TURNS = 60, USUAL_WINDOW = 131072, USUAL_REPLY = 32768, USUAL_RETRIES = 6, MOST = 100000000 };
+enum {  USUAL_WINDOW = 131072, USUAL_REPLY = 32768, USUAL_RETRIES = 6, MOST = 100000000 };
 
 const Option llm_options[] = {
     {"endpoint", "URL", "the API's base, such as http://127.0.0.1:8000/v1", false},
@@ -21,17 +21,9 @@ const Option llm_options[] = {
     {"request", "JSON", "keys to add to every request, such as {\"temperature\": 0.6}", false},
     {0}};
 
-static unsigned count_from(const Call *call, const char *option, unsigned least, unsigned otherwise)
+unsigned max_turns_from(const Call *call, unsigned otherwise)
 {
-    uint64_t count = call_count(call, option, otherwise);
-    if (count < least || count > MOST)
-        bail(DIAG_BAD_CALL, NO_SPAN, "--%s needs a number from %u to %d", option, least, MOST);
-    return (unsigned)count;
-}
-
-unsigned max_turns_from(const Call *call)
-{
-    return count_from(call, "max-turns", 1, USUAL_TURNS);
+    return call_count_within(call, "max-turns", 1, MOST, otherwise);
 }
 
 static void read_prices(const char *list, Llm *llm)
@@ -76,9 +68,9 @@ const Llm *llm_from_options(const Call *call)
     llm->endpoint = arena_strndup(arena, endpoint, strlen(endpoint) - ends_with(endpoint, "/"));
     llm->api = call_choice(call, "api", (const char *const[]){"openai", "anthropic", NULL}, API_OPENAI);
     llm->key = key_for(arena, llm->api);
-    llm->window = count_from(call, "window", 64, USUAL_WINDOW);
-    llm->reply_tokens = count_from(call, "max-tokens", 1, (unsigned)MIN(USUAL_REPLY, llm->window / 4));
-    llm->retries = count_from(call, "retries", 0, USUAL_RETRIES);
+    llm->window = call_count_within(call, "window", 64, MOST, USUAL_WINDOW);
+    llm->reply_tokens = call_count_within(call, "max-tokens", 1, MOST, (unsigned)MIN(USUAL_REPLY, llm->window / 4));
+    llm->retries = call_count_within(call, "retries", 0, MOST, USUAL_RETRIES);
     if (llm->reply_tokens >= llm->window)
         bail(DIAG_BAD_CALL, NO_SPAN, "--max-tokens must be less than --window");
     if (call_flag(call, "price"))

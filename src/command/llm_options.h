@@ -10,4 +10,4 @@ extern const Option llm_options[];
 const Llm *llm_from_options(const Call *call);
 
 /* --max-turns. */
-unsigned max_turns_from(const Call *call);
+unsigned max_turns_from(const Call *call, unsigned otherwise);

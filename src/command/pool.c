@@ -1,8 +1,7 @@
 /* `bhave pool`: the task pool, for a trainer. */
-#include "train/pool.h"
-
 #include "base/file.h"
 #include "command/command.h"
+#include "train/page.h"
 
 #include <inttypes.h>
 
@@ -12,6 +11,7 @@ static const Option pool_options[] = {
     {"groups", "N", "for begin: the groups with varied rewards that the update needs (default 8)", false},
     {"oversample", "N", "for begin: the most groups that are running or kept (default 12, or --groups)",
      false},
+    {"html", "FILE", "after the action, write the training curves as one page", false},
     {0}};
 
 static void add(Call *call, const Pool *pool)
@@ -107,7 +107,11 @@ static BhaveStatus run_pool(Call *call)
                  actions[i].operands);
         if (actions[i].run != begin && (call_flag(call, "groups") || call_flag(call, "oversample")))
             bail(DIAG_BAD_CALL, NO_SPAN, "--groups and --oversample are options of begin");
-        actions[i].run(call, pool_open(call->arena, call->operands.items[0], actions[i].run == add));
+        const char *path = call->operands.items[0];
+        const Pool *pool = pool_open(call->arena, path, actions[i].run == add);
+        actions[i].run(call, pool);
+        if (call_flag(call, "html"))
+            training_save_page(call->arena, pool, path, NULL, call_value(call, "html"));
         return BHAVE_PASS;
     }
     bail(DIAG_BAD_CALL, NO_SPAN, "a pool can add, begin, record and list, but not '%s'",

@@ -5,18 +5,11 @@
 #include "judge/task_folder.h"
 #include "score/grader.h"
 
-#include <limits.h>
 #include <string.h>
 
 static const Option ppa_options[] = {
     {"sweep", "NAME=A,B,...", "measure each candidate with each of these values of a parameter", false},
-    {"top", "NAME", "the top module, where a candidate has several", false},
-    {"I", "DIR", "a folder that the candidates may include files from", true},
-    {"D", "NAME[=VALUE]", "define a macro", true},
-    {"G", "NAME=VALUE", "set a parameter of the top module", true},
-    {"effort", "LEVEL", "of each check: baseline, normal (default), deep or paper", false},
-    {"seed", "N", "the seed of its search (default 0)", false},
-    {"strict", NULL, "make a warning a failure", false},
+    SOURCE_OPTIONS, EFFORT_OPTIONS, STRICT_OPTION,
     {"out", "DIR", "the plot, scripts and netlists go in its folder ppa (default: bhave-out)", false},
     {0}};
 
@@ -94,7 +87,7 @@ static BhaveStatus run_ppa(Call *call)
     call->context = context_hiding(call->arena, &call->context, grader->hidden);
     Candidates candidates = candidates_from(call, grader);
     const Conditions *conditions = conditions_from_options(
-        call, grader->reference->task, call_flag(call, "out") ? call_value(call, "out") : "bhave-out");
+        call, grader->reference->task, call_value_or(call, "out", USUAL_OUT));
     return conditions_report(call, conditions, grader->reference, candidates, conditions->folder);
 }
 
@@ -102,9 +95,9 @@ const Command ppa_command = {
     .name = "ppa",
     .operands = "TASK [CANDIDATE]...",
     .least_operands = 1,
-    .most_operands = UINT_MAX,
+    .most_operands = UINT32_MAX,
     .summary = "measure the area, time and power of designs, and draw their frontier",
-    .example = "bhave ppa tasks/ai_ml_nvfp4_quantizer --sweep LANES=1,2,4 --clock-mhz 100",
+    .example = "bhave ppa tasks/adder8 tasks/adder8/rtl.sv tasks/adder8/submissions/ok_ripple_vector.sv --clock-mhz 100",
     .options = {condition_options, ppa_options},
     .run = run_ppa,
 };

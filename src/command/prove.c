@@ -8,7 +8,7 @@ enum { USUAL_BOUND = 20, MOST_BOUND = 1 << 16, DEEP_FACTOR = 10 };
 #define GOAL_WORK UINT64_C(4000000000)
 
 static const Option prove_options[] = {
-    {"bound", "SLOTS", "the length of the runs in bounded analysis (20)", false},
+    {"bound", "SLOTS", "the length of the runs in bounded analysis (default 20)", false},
     {"export", "DIR", "write the closed problem as BTOR2 and SMT-LIB", false},
     {0},
 };
@@ -107,10 +107,7 @@ static Verdict *examine_by_proof(Call *call, const Context *context, const Subje
 static BhaveStatus run_prove(Call *call)
 {
     ProveOptions options = {.check = check_options_from(call)};
-    uint64_t bound = call_count(call, "bound", USUAL_BOUND);
-    if (bound < 1 || bound > MOST_BOUND)
-        bail(DIAG_BAD_CALL, NO_SPAN, "--bound must be from 1 to %d", MOST_BOUND);
-    options.bound = (uint32_t)bound;
+    options.bound = call_count_within(call, "bound", 1, MOST_BOUND, USUAL_BOUND);
     options.effort = options.check.search.effort >= EFFORT_DEEP ? DEEP_FACTOR : 1;
     options.check.all_goals = true;
     Subject subject = subject_open(call, call->operands.count ? call->operands.items[0] : NULL, true);

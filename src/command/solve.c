@@ -1,9 +1,9 @@
 /* `bhave solve`: one rollout of the agent. */
 #include "base/file.h"
+#include "command/check_options.h"
 #include "command/conditions.h"
 #include "command/explore.h"
 #include "command/llm_options.h"
-#include "command/subject.h"
 #include "command/workflow_options.h"
 
 static const Option solve_options[] = {
@@ -43,7 +43,7 @@ static BhaveStatus run_solve(Call *call)
     const Workflow *workflow = workflow_from_options(call);
     bool explores = explore_applies(call, workflow);
     const Problem *problem = problem_open(arena, &call->context, call->operands.items[0]);
-    const char *out = unused_folder(arena, call_flag(call, "out") ? call_value(call, "out") : "bhave-out");
+    const char *out = unused_folder(arena, call_value_or(call, "out", USUAL_OUT));
     if (explores)
         return explore_run(call, &rollout, problem, workflow, out);
     rollout.episode = episode_begin(arena, &call->context, problem, workflow, &check);

@@ -4,13 +4,11 @@
 #include "base/parallel.h"
 #include "command/inference.h"
 #include "judge/task_folder.h"
+#include "score/grader.h"
 
 // clang-format off
 #define DESIGN_OPTIONS \
-    {"top", "NAME", "the design's top module, where it has several", false}, \
-    {"I", "DIR", "a folder that the design may include files from", true}, \
-    {"D", "NAME[=VALUE]", "define a macro", true}, \
-    {"G", "NAME=VALUE", "set a parameter of the top module", true}, \
+    SOURCE_OPTIONS, \
     {"f", "FILE", "a list of the design's files and options", true}, \
     {"cycle-exact", NULL, "with no task: take handshakes as plain pins, and compare every cycle", false}
 // clang-format on
@@ -22,17 +20,11 @@ const Option subject_options[] = {
     {"model", "FILE", "a source file of a submitted behavior model", true},
     {"golden", "FILE", "the golden model (.py) or design, in place of the task's behavior.py", true},
     DESIGN_OPTIONS,
-    {"engine", "native|reference", "reference: run on compiled Verilator and CPython", false},
+    ENGINE_OPTION,
     {0}};
 
-const Option search_options[] = {{"effort", "LEVEL", "baseline, normal (default), deep or paper", false},
-                                 {"budget", "SECONDS", "a cap on the time taken", false},
-                                 {"seed", "N", "the seed of the search (default 0)", false},
-                                 {"without", "METHOD", "switch one search method off", true},
-                                 {0}};
-
 const Option verdict_options[] = {
-    {"strict", NULL, "make a warning a failure", false},
+    STRICT_OPTION,
     {"confirm", NULL, "replay a failure on Verilator and CPython", false},
     {"out", "DIR", "where witnesses, waveforms and lcov go (default: bhave-out, on a failure or a warning)",
      false},
@@ -41,25 +33,7 @@ const Option verdict_options[] = {
     {"junit", "FILE", "write the report as JUnit XML", false},
     {0}};
 
-static bool on_reference(const Call *call)
-{
-    return call_choice(call, "engine", (const char *const[]){"native", "reference", NULL}, 0);
-}
-
-CheckOptions check_options_from(const Call *call)
-{
-    static const char *const efforts[] = {"baseline", "normal", "deep", "paper", NULL};
-    CheckOptions options = {.search.effort = call_choice(call, "effort", efforts, EFFORT_NORMAL),
-                            .seed = call_count(call, "seed", 0),
-                            .strict = call_flag(call, "strict"),
-                            .on_reference = on_reference(call),
-                            .confirm = call_flag(call, "confirm"),
-                            .all_goals = call_flag(call, "coverage")};
-    Strings without = call_values(call, "without");
-    VEC_EACH (method, without)
-        options.search.without |= 1U << choice_index(call->arena, "without", *method, method_names);
-    return options;
-}
+#define HOW_TO_CALL "name a task folder, or a design with --rtl and what it must match with --golden"
 
 static RtlSource *design_source(const Call *call, Strings files)
 {
@@ -77,8 +51,7 @@ static Strings hide_golden(Call *call, const char *folder)
     Strings hidden = call_values(call, "golden");
     if (folder)
         task_folder_hide(call->arena, folder, &hidden);
-    VEC_EACH (path, hidden)
-        VEC_PUSH(call->arena, call->context.private_paths, *path);
+    call->context = context_hiding(call->arena, &call->context, hidden);
     return hidden;
 }
 
@@ -87,6 +60,8 @@ RtlSource *design_from_options(const Call *call, Strings files)
     VEC_EACH (argument, call->arguments) {
         if (same_text(argument->option, "f") && !path_has_extension(argument->value, ".f"))
             bail(DIAG_BAD_CALL, NO_SPAN, "-f takes a list whose name ends in .f, not '%s'", argument->value);
+        if (same_text(argument->option, "rtl") && path_has_extension(argument->value, ".py"))
+            bail(DIAG_BAD_CALL, NO_SPAN, "--rtl takes SystemVerilog, and %s is Python: name a model with --golden or --model", argument->value);
         if (same_text(argument->option, "rtl") || same_text(argument->option, "f"))
             VEC_PUSH(call->arena, files, argument->value);
     }
@@ -119,8 +94,7 @@ static Submission golden_from(Call *call, const Task *task, const char *folder)
 {
     Strings files = call_values(call, "golden");
     if (!files.count && !folder)
-        bail(DIAG_BAD_CALL, NO_SPAN,
-             "name a task folder, or a design with --rtl and what it must match with --golden");
+        bail(DIAG_BAD_CALL, NO_SPAN, "%s%s", HOW_TO_CALL, call_flag(call, "model") ? "; --model names a model to be judged, not the one to match" : "");
     if (!files.count)
         return task_folder_golden(call->arena, &call->context, folder);
     if (path_has_extension(files.items[0], ".py"))
@@ -148,7 +122,7 @@ static void prepare(void *context, size_t index, unsigned worker)
     Subject *subject = preparation->subject;
     if (index)
         subject->reference = reference_open(preparation->arenas[1], &call->context, preparation->task,
-                                            preparation->golden, on_reference(call));
+                                            preparation->golden, check_options_from(call).on_reference);
     else
         submission_elaborate(preparation->arenas[0], &call->context, &subject->entrants[0].submission);
 }
@@ -167,6 +141,8 @@ Subject subject_open(Call *call, const char *folder, bool falls_back)
         call->context.stop.deadline = subject.began + call_positive(call, "budget", 0);
     Preparation preparation = {
         .call = call, .subject = &subject, .arenas = {arena_child(arena), arena_child(arena)}};
+    if (folder && file_exists(folder))
+        bail(DIAG_BAD_CALL, NO_SPAN, "%s is not a task folder but a file: %s", folder, HOW_TO_CALL);
     if (folder)
         preparation.task = task_folder_read(arena, &call->context, folder);
     preparation.golden = golden_from(call, preparation.task, folder);

@@ -1,7 +1,7 @@
 /* What a command is about: the task, its golden artifact and the submissions, from the usual options. */
 #pragma once
 
-#include "command/command.h"
+#include "command/check_options.h"
 #include "report/report.h"
 
 /* --rtl, --model, --golden, --top, -I, -D, -G, -f, --cycle-exact, --engine. */
@@ -12,10 +12,7 @@ extern const Option subject_options[];
 extern const Option design_options[];
 RtlSource *design_from_options(const Call *call, Strings files);
 
-/* --effort, --budget, --seed, --without. */
-extern const Option search_options[];
-
-/* --strict, --confirm, --out, --coverage. */
+/* --strict, --confirm, --out, --coverage, --html, --junit. */
 extern const Option verdict_options[];
 
 typedef struct {
@@ -35,8 +32,6 @@ typedef struct {
 /* Applies --budget to the call's context and opens the task in `folder`, or infers one if that is NULL. With
  * `falls_back`, the task's own design stands in when no submission is named. */
 Subject subject_open(Call *call, const char *folder, bool falls_back);
-
-CheckOptions check_options_from(const Call *call);
 
 /* Judges one entrant. `extra` may receive keys for its JSON object, and `text` lines for its report. */
 typedef Verdict *Examiner(Call *call, const Context *context, const Subject *subject, const Entrant *entrant,

@@ -2,8 +2,10 @@
 
 #include "base/file.h"
 #include "base/parallel.h"
+#include "report/json_fields.h"
 #include "report/report.h"
 
+#include <math.h>
 #include <pthread.h>
 #include <stdio.h>
 
@@ -40,38 +42,37 @@ const char *evaluation_database(Arena *arena, const Evaluation *evaluation)
     return path_join(arena, evaluation->out, "results.sqlite");
 }
 
-static double number_at(const json_t *report, const char *key, const char *inner)
+static uint64_t count_in(const json_t *object, const char *key)
 {
-    const json_t *value = json_object_get(report, key);
-    return json_number_value(inner ? json_object_get(value, inner) : value);
+    return (uint64_t)fmin(fmax(number_in(object, key), 0), 0x1p53);
 }
 
-static uint64_t count_in(const json_t *report, const char *key, const char *inner)
+/* Returns its score. */
+static double read_artifact(Arena *arena, Attempt *attempt, const json_t *report, const char *side)
 {
-    return (uint64_t)MIN(MAX(number_at(report, key, inner), 0), 0x1p53);
+    const json_t *artifact = json_object_get(report, side);
+    const char *message = text_in(artifact, "message");
+    attempt->unresolved += same_text(text_in(artifact, "verdict"), "unresolved");
+    if (message && !attempt->failure)
+        attempt->failure = arena_printf(arena, "%s: %s", side, message);
+    return number_in(artifact, "score");
 }
 
-static bool is_unresolved(const json_t *report, const char *side)
+static void read_report(Arena *arena, Attempt *attempt, const json_t *report)
 {
-    return same_text(json_string_value(json_object_get(json_object_get(report, side), "verdict")),
-                     "unresolved");
-}
-
-static void read_report(Attempt *attempt, const json_t *report)
-{
+    const json_t *tokens = json_object_get(report, "tokens");
     attempt->is_done = true;
-    attempt->rtl = number_at(report, "rtl", "score");
-    attempt->model = number_at(report, "model", "score");
-    attempt->coverage = number_at(report, "testbench", "coverage");
-    attempt->reward = number_at(report, "reward", NULL);
-    attempt->tool_seconds = number_at(report, "tool_seconds", NULL);
-    attempt->unresolved = is_unresolved(report, "rtl") + is_unresolved(report, "model");
-    attempt->usage = (Usage){.requests = count_in(report, "turns", NULL),
-                             .input = count_in(report, "tokens", "input"),
-                             .output = count_in(report, "tokens", "output"),
-                             .cache_read = count_in(report, "tokens", "cache_read"),
-                             .cache_write = count_in(report, "tokens", "cache_write"),
-                             .reasoning = count_in(report, "tokens", "reasoning")};
+    attempt->rtl = read_artifact(arena, attempt, report, "rtl");
+    attempt->model = read_artifact(arena, attempt, report, "model");
+    attempt->coverage = number_in(json_object_get(report, "testbench"), "coverage");
+    attempt->reward = number_in(report, "reward");
+    attempt->tool_seconds = number_in(report, "tool_seconds");
+    attempt->usage = (Usage){.requests = count_in(report, "turns"),
+                             .input = count_in(tokens, "input"),
+                             .output = count_in(tokens, "output"),
+                             .cache_read = count_in(tokens, "cache_read"),
+                             .cache_write = count_in(tokens, "cache_write"),
+                             .reasoning = count_in(tokens, "reasoning")};
 }
 
 static void look_up(const Campaign *campaign, Attempt *attempt)
@@ -80,7 +81,7 @@ static void look_up(const Campaign *campaign, Attempt *attempt)
     const char *report = store_find(campaign->store, scratch, attempt->task, attempt->sample);
     if (report) {
         const char *path = evaluation_database(scratch, campaign->evaluation);
-        read_report(attempt,
+        read_report(campaign->arena, attempt,
                     json_parse_source(scratch, source_from_text(scratch, path, report), DIAG_BAD_CALL));
     }
     arena_destroy(scratch);
@@ -117,7 +118,7 @@ static void run_rollout(void *subject)
     running->report = json_render(arena, report, REPORT_JSON_FLAGS);
 }
 
-static void count(Campaign *campaign, int running, unsigned done, unsigned failed)
+static void report_progress(Campaign *campaign, int running, unsigned done, unsigned failed)
 {
     const Context *context = campaign->context;
     char line[128];
@@ -144,7 +145,7 @@ static void run_job(void *subject, size_t index, unsigned worker)
     Running running = {.campaign = campaign,
                        .attempt = job->attempt,
                        .arena = arena_independent(owner, campaign->context->limits.memory_mb << 20)};
-    count(campaign, 1, 0, 0);
+    report_progress(campaign, 1, 0, 0);
     Diag diag;
     bool is_scored = guarded(run_rollout, &running, &diag);
     if (is_scored) {
@@ -157,7 +158,7 @@ static void run_job(void *subject, size_t index, unsigned worker)
         atomic_fetch_add(&campaign->outages, diag.kind == DIAG_ENVIRONMENT);
     }
     arena_destroy(owner); /* gives back a core that a failed rollout still holds */
-    count(campaign, -1, is_scored, !is_scored);
+    report_progress(campaign, -1, is_scored, !is_scored);
     stop_check(&campaign->context->stop);
 }
 

@@ -1,4 +1,4 @@
-/* An evaluation's figures, as JSON and as tables. A rate is a mean over the tasks that have a result, each
+/* An evaluation's figures, as JSON. A rate is a mean over the tasks that have a result, each
  * with the same weight. */
 #pragma once
 
@@ -7,5 +7,4 @@
 /* At least one attempt is done. */
 void summary_add(Arena *arena, const Evaluation *evaluation, Attempts attempts, json_t *report);
 
-/* The tables for a report that summary_add has filled. */
-void summary_text(Text *out, const json_t *report);
+

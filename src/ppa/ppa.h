@@ -75,3 +75,6 @@ json_t *candidate_json(Arena *arena, const Conditions *conditions, const Candida
 /* Adds "candidates" and the conditions to `report`, writes the table, and draws FOLDER/frontier.svg. */
 void ppa_report(const Conditions *conditions, Candidates candidates, const char *folder, json_t *report,
                 Text *text);
+
+/* The same as an HTML page. */
+void ppa_save_page(Arena *arena, const Conditions *conditions, Candidates candidates, const char *path);

@@ -1,10 +1,10 @@
-/* The frontier, and the candidates as JSON and as a table. */
+/* The frontier, and the candidates as JSON, as a table and as a page. */
 #include "report/report.h"
 #include "base/file.h"
 #include "ppa/plot.h"
+#include "report/page.h"
 
 #include <math.h>
-#include <string.h>
 
 static bool beats(const Candidate *a, const Candidate *b)
 {
@@ -74,52 +74,44 @@ json_t *candidate_json(Arena *arena, const Conditions *conditions, const Candida
     return object;
 }
 
-static void write_figure(Text *out, int decimals, double value)
+static Table figures_table(Arena *arena, const Conditions *conditions, Candidates candidates)
 {
-    if (isfinite(value))
-        text_printf(out, " %10.*f", decimals, value);
-    else
-        text_printf(out, " %10s", "-");
+    Table table = {.arena = arena};
+    VEC_EACH (candidate, candidates) {
+        table_row(&table, candidate->on_frontier ? "good" : candidate->cause ? "bad" : NULL);
+        table_words(&table, "candidate", candidate->label);
+        table_words(&table, "verdict", verdict_names[candidate->verdict]);
+        table_figure(&table, "area um2", 1, candidate->figures.area_um2);
+        table_figure(&table, "setup ns", 3, candidate->figures.slack_ns);
+        table_figure(&table, "hold ns", 3, candidate->figures.hold_slack_ns);
+        table_figure(&table, "cycles", 0, candidate->cycles ? (double)candidate->cycles : NAN);
+        table_figure(&table, "time us", 3, candidate_time_us(conditions, candidate));
+        table_figure(&table, "power mW", 3, candidate->figures.power_mw);
+        table_words(&table, "frontier", candidate->on_frontier ? "yes" : candidate->cause ? "excluded" : "no");
+    }
+    return table;
 }
 
-static void write_row(Text *out, const Conditions *conditions, const Candidate *candidate, int width)
+static const char *cause_in_a_word(const Candidate *candidate)
 {
-    text_printf(out, "%-*s  %-10s", width, candidate->label, verdict_names[candidate->verdict]);
-    write_figure(out, 1, candidate->figures.area_um2);
-    write_figure(out, 3, candidate->figures.slack_ns);
-    write_figure(out, 3, candidate->figures.hold_slack_ns);
-    write_figure(out, 0, candidate->cycles ? (double)candidate->cycles : NAN);
-    write_figure(out, 3, candidate_time_us(conditions, candidate));
-    write_figure(out, 3, candidate->figures.power_mw);
-    text_printf(out, "  %s\n", candidate->on_frontier ? "yes" : candidate->cause ? "excluded" : "no");
+    return candidate->reason ? candidate->reason : cause_name(candidate->cause);
 }
 
-static void write_table(Text *out, const Conditions *conditions, Candidates candidates)
+static const char *caption_of(Arena *arena, const Conditions *conditions)
 {
-    int width = (int)strlen("candidate");
-    VEC_EACH (candidate, candidates)
-        width = MAX(width, (int)strlen(candidate->label));
-    text_printf(out, "%-*s  %-10s %10s %10s %10s %10s %10s %10s  frontier\n", width, "candidate", "verdict",
-                "area um2", "setup ns", "hold ns", "cycles", "time us", "power mW");
-    VEC_EACH (candidate, candidates)
-        write_row(out, conditions, candidate, width);
-    VEC_EACH (candidate, candidates)
-        if (candidate->cause)
-            text_printf(out, "%s: %s: %s\n", candidate->label,
-                        candidate->reason ? candidate->reason : cause_name(candidate->cause),
-                        candidate->message);
+    const char *stage =
+        conditions->flow ? arena_printf(arena, "by %s", path_name(conditions->flow)) : "before placement";
+    return arena_printf(arena, "%s, %g MHz, %s", path_name(conditions->library->path), conditions->clock_mhz,
+                        stage);
 }
 
 void ppa_report(const Conditions *conditions, Candidates candidates, const char *folder, json_t *report,
                 Text *text)
 {
     Arena *arena = text->arena;
-    const char *stage =
-        conditions->flow ? arena_printf(arena, "by %s", path_name(conditions->flow)) : "before placement";
-    const char *caption = arena_printf(arena, "%s, %g MHz, %s", path_name(conditions->library->path),
-                                       conditions->clock_mhz, stage);
-    const char *plot = path_join(arena, folder, "frontier.svg");
-    file_write_text(arena, plot, plot_frontier(arena, conditions, candidates, caption));
+    const char *caption = caption_of(arena, conditions), *plot = path_join(arena, folder, "frontier.svg");
+    ChartSpec alone = {.title = conditions->task->name, .caption = caption, .is_large = true};
+    file_write_text(arena, plot, plot_area(arena, conditions, candidates, alone));
 
     json_t *list = json_owned(arena, json_array());
     VEC_EACH (candidate, candidates)
@@ -130,7 +122,60 @@ void ppa_report(const Conditions *conditions, Candidates candidates, const char 
                                             json_text(conditions->library->path), "stage",
                                             conditions->flow ? "flow" : "before-placement", "candidates",
                                             list, "plot", json_text(plot))));
+
     text_printf(text, "%s: %s\n", conditions->task->name, caption);
-    write_table(text, conditions, candidates);
+    Table table = figures_table(arena, conditions, candidates);
+    table_write_text(text, &table);
+    VEC_EACH (candidate, candidates)
+        if (candidate->cause)
+            text_printf(text, "%s: %s: %s\n", candidate->label, cause_in_a_word(candidate), candidate->message);
     text_printf(text, "plot: %s\n", plot);
+}
+
+static void write_facts(Text *out, const Conditions *conditions, Candidates candidates)
+{
+    unsigned best = 0;
+    double smallest = NAN, fastest = NAN;
+    VEC_EACH (candidate, candidates) {
+        if (!candidate->on_frontier)
+            continue;
+        best++;
+        smallest = fmin(smallest, candidate->figures.area_um2);
+        fastest = fmin(fastest, candidate_time_us(conditions, candidate));
+    }
+    Table facts = {.arena = out->arena};
+    table_row(&facts, NULL);
+    table_number(&facts, "Candidates", "%u", candidates.count);
+    table_number(&facts, "On the frontier", "%u", best);
+    table_figure(&facts, "Smallest, µm²", 0, smallest);
+    table_figure(&facts, "Fastest, µs", 3, fastest);
+    page_facts(out, &facts);
+}
+
+static Table causes_table(Arena *arena, Candidates candidates)
+{
+    Table table = {.arena = arena};
+    VEC_EACH (candidate, candidates) {
+        if (!candidate->cause)
+            continue;
+        table_row(&table, NULL);
+        table_words(&table, "candidate", candidate->label);
+        table_words(&table, "cause", cause_in_a_word(candidate));
+        table_words(&table, "message", candidate->message);
+    }
+    return table;
+}
+
+void ppa_save_page(Arena *arena, const Conditions *conditions, Candidates candidates, const char *path)
+{
+    Text body = {.arena = arena};
+    page_paragraph(&body, "lead", caption_of(arena, conditions));
+    write_facts(&body, conditions, candidates);
+    Strings charts = {0};
+    VEC_PUSH(arena, charts, plot_area(arena, conditions, candidates, (ChartSpec){.title = "Area and time"}));
+    VEC_PUSH(arena, charts, plot_power(arena, conditions, candidates, (ChartSpec){.title = "Power and time"}));
+    page_charts(&body, charts);
+    page_table(&body, "Candidates", figures_table(arena, conditions, candidates));
+    page_table(&body, "Excluded", causes_table(arena, candidates));
+    page_save(path, "ppa", conditions->task->name, &body);
 }

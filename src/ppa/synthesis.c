@@ -1,14 +1,12 @@
 #include "ppa/synthesis.h"
 
 #include "base/file.h"
+#include "base/lock.h"
 #include "ppa/programs.h"
 #include "rtl/stage.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -39,21 +37,15 @@ static const char *folder_name(Arena *arena, const Library *library, ToolInputs 
     return text_string(&name);
 }
 
-static void close_descriptor(void *descriptor)
+/* A blocking lock would not notice an interrupt. */
+static void wait_for_folder(Arena *arena, const Context *context, const char *folder)
 {
-    close(*(int *)descriptor);
-}
-
-static void lock_folder(const Synthesis *synthesis)
-{
-    int *descriptor = NEW(synthesis->arena, int);
-    *descriptor = open(synthesis->folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    if (*descriptor < 0)
-        bail(DIAG_BAD_CALL, NO_SPAN, "cannot open %s: %s", synthesis->folder, strerror(errno));
-    arena_defer(synthesis->arena, close_descriptor, descriptor);
-    /* A blocking lock would not notice an interrupt. */
-    while (flock(*descriptor, LOCK_EX | LOCK_NB) && errno == EWOULDBLOCK) {
-        stop_check(&synthesis->context->stop);
+    for (;;) {
+        Arena *holder = arena_child(arena);
+        if (folder_lock(holder, folder))
+            return;
+        arena_destroy(holder);
+        stop_check(&context->stop);
         usleep(LOCK_PAUSE_US);
     }
 }
@@ -66,8 +58,7 @@ Synthesis *synthesis_open(Arena *arena, const Context *context, const Conditions
         path_join(arena, conditions->folder, folder_name(arena, conditions->library, inputs));
     Synthesis *synthesis = NEW(arena, Synthesis);
     *synthesis = (Synthesis){arena, context, conditions, design, inputs, folder};
-    folder_create(arena, folder);
-    lock_folder(synthesis);
+    wait_for_folder(arena, context, folder);
     link_library(arena, folder, conditions->library->path);
     return synthesis;
 }

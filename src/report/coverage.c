@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-static FileCoverage *file_of(Arena *arena, Coverage *coverage, const Source *source)
+FileCoverage *coverage_file(Arena *arena, Coverage *coverage, const Source *source)
 {
     VEC_EACH (file, coverage->files)
         if (same_text(file->source->path, source->path))
@@ -15,7 +15,7 @@ static void count_lines(Arena *arena, Coverage *coverage, const Goal *goal, bool
 {
     if (!goal->at.source || !goal->first_line || goal->last_line > goal->at.source->size + 1)
         return;
-    FileCoverage *file = file_of(arena, coverage, goal->at.source);
+    FileCoverage *file = coverage_file(arena, coverage, goal->at.source);
     while (file->lines.count <= goal->last_line)
         VEC_PUSH(arena, file->lines, LINE_NO_CODE);
     for (uint32_t line = goal->first_line; line <= goal->last_line; line++)

@@ -30,6 +30,9 @@ typedef struct {
 /* The task's declared goals count with the submission. The verdict must have a trial. */
 Coverage coverage_of(Arena *arena, const Verdict *verdict, GoalSide side);
 
+/* The entry of a file, which is added without any goals if it has none. */
+FileCoverage *coverage_file(Arena *arena, Coverage *coverage, const Source *source);
+
 /* A new reference: "lines" and each family, as {"hit", "total"}; with `unhit`, also each goal that was
  * missed. */
 json_t *coverage_json(const Coverage *coverage, bool unhit);

@@ -1,11 +1,7 @@
 /* A verdict as JSON. Keys may be added, and never changed. */
 #include "report/report.h"
 
-static void put_text(json_t *object, const char *key, const char *text)
-{
-    if (text)
-        json_object_set_new(object, key, json_text(text));
-}
+#include "report/json_fields.h"
 
 static void put_count(json_t *object, const char *key, uint64_t count)
 {

@@ -1,4 +1,5 @@
-/* JUnit XML: a failure for a fail, and an error for an unresolved verdict. */
+#include "report/junit.h"
+
 #include "report/markup.h"
 
 void junit_case(Text *out, const char *task_name, const Report *report)

@@ -1,19 +1,17 @@
-/* HTML and XML, in which users' text stays text. */
+/* Users' text in HTML, SVG and XML, where it stays text. Bytes that are not UTF-8 are read as Latin-1. */
 #pragma once
 
-#include "report/report.h"
+#include "base/text.h"
 
 /* Appends text that is safe in an element and in a quoted attribute. */
 void markup_text(Text *out, const char *text, size_t length);
 void markup_string(Text *out, const char *text);
 
-/* One artifact's part of the HTML page, and the page around the parts. */
-void html_section(Text *out, const Report *report);
-const char *html_page(Arena *arena, const char *task_name, const char *sections);
+/* The same as a new string. */
+const char *markup(Arena *arena, const char *text);
 
-/* The last cycles of a run, as SVG. */
-void html_waveform(Text *out, const Finding *finding);
+/* The count of characters, by which a text is given room. */
+size_t letter_count(const char *text);
 
-/* One artifact's JUnit test case, and the file around the cases. `counts` is by VerdictKind. */
-void junit_case(Text *out, const char *task_name, const Report *report);
-const char *junit_file(Arena *arena, const char *task_name, const unsigned *counts, const char *cases);
+/* The text, with an ellipsis for its middle if it has more than `most` characters. It is not yet escaped. */
+const char *shortened(Arena *arena, const char *text, size_t most);

@@ -1,6 +1,7 @@
 #include "report/proof_report.h"
 
 #include "base/file.h"
+#include "report/json_fields.h"
 #include "task/witness.h"
 
 static const char *const equivalence_names[] = {"unknown", "bounded", "proved", "refuted"};
@@ -32,12 +33,6 @@ void proof_report_save(Arena *arena, ProofReport *report, const Task *task, cons
         file_write_text(arena, path, witness_render(arena, task, witness->stimulus, witness->slots));
         VEC_PUSH(arena, report->witnesses, path);
     }
-}
-
-static void put_text(json_t *object, const char *key, const char *text)
-{
-    if (text)
-        json_object_set_new(object, key, json_text(text));
 }
 
 static json_t *counts_json(const uint32_t *counts)

@@ -33,5 +33,13 @@ extern const char *const verdict_names[], *const evidence_names[], *const hazard
 /* What a warning says, in one line. */
 const char *warning_message(Arena *arena, const Warning *warning);
 
-/* A field's value for a person: hexadecimal, with its decimal reading if it is short. */
+/* A field's value for a person: hexadecimal, with its decimal reading if it is short, and without its middle if
+ * it is very long. "nothing" if `bits` is NULL. */
 const char *value_text(Arena *arena, const uint64_t *bits, uint32_t width, bool is_signed);
+
+typedef struct {
+    uint64_t first, end;
+} RowRange;
+
+/* The few inputs of an endpoint that lead up to the failure. */
+RowRange inputs_shown(const Counterexample *example, uint32_t endpoint);

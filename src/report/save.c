@@ -15,8 +15,7 @@ static SavedRun save_run(Arena *arena, const Counterexample *example, const char
     SavedRun saved = {path_join(arena, folder, arena_printf(arena, "%s.json", stem)), NULL};
     file_write_text(scratch, saved.witness,
                     witness_render(scratch, harness->task, finding->stimulus, finding->result.slots));
-    /* A run that reached a limit would take as long to reach it again. */
-    if (harness->submission.design && goal_blames_submission(finding_goal(finding))) {
+    if (waveform_exists(finding)) {
         Waveform waveform = waveform_record(scratch, finding, VCD_SLOTS);
         Text vcd = {.arena = scratch};
         waveform_write_vcd(&vcd, &waveform);

@@ -1,7 +1,5 @@
 #include "report/scorecard.h"
 
-#include "report/markup.h"
-
 typedef struct {
     const Scorecard *card;
     Report *report;
@@ -56,10 +54,7 @@ json_t *scorecard_add(Scorecard *card, const char *side, const char *title, Verd
     json_object_set(card->json, side, object);
     if (card->text)
         report_text(card->text, &report);
-    if (card->html)
-        html_section(card->html, &report);
-    if (card->junit)
-        junit_case(card->junit, json_string_value(json_object_get(card->json, "task")), &report);
+    card->latest = report;
     card->counts[verdict->kind]++;
     put_reward(card);
     return object;

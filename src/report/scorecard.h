@@ -6,12 +6,12 @@
 typedef struct {
     Arena *arena;
     json_t *json;       /* receives "task", "reward", and each artifact's object */
-    Text *html, *junit; /* each receives an artifact's part (see markup.h); may be NULL */
     Text *text;         /* may be NULL */
     const char *folder; /* for witnesses; NULL to save nothing */
     bool saves_coverage, lists_unhit;
     unsigned owed; /* artifacts asked for */
     unsigned counts[VERDICT_UNRESOLVED + 1];
+    Report latest; /* of the artifact that was added last */
 } Scorecard;
 
 void scorecard_begin(Scorecard *card, const char *task_name);

@@ -2,27 +2,15 @@
 #include "report/report.h"
 
 #include <inttypes.h>
-#include <string.h>
 
-enum { ROWS_SHOWN = 8, FIELDS_SHOWN = 16, LONGEST_VALUE = 72 };
-
-static void put_value(Text *out, const uint64_t *bits, uint32_t width, bool is_signed)
-{
-    const char *value = bits ? value_text(out->arena, bits, width, is_signed) : "nothing";
-    if (strlen(value) > LONGEST_VALUE)
-        text_printf(out, "%.*s...%s", LONGEST_VALUE / 2, value, value + strlen(value) - LONGEST_VALUE / 2);
-    else
-        text_puts(out, value);
-}
+enum { FIELDS_SHOWN = 16 };
 
 static void put_row(Text *out, const Endpoint *endpoint, const InputQueue *queue, uint64_t index)
 {
     text_printf(out, "    %s[%" PRIu64 "]", endpoint->name, index);
     for (uint32_t i = 0; i < MIN(endpoint->fields.count, FIELDS_SHOWN); i++) {
         const Field *field = &endpoint->fields.items[i];
-        text_printf(out, "  %s=", field->name);
-        put_value(out, queue->rows + index * endpoint->row_words + field->word, field->width,
-                  field->is_signed);
+        text_printf(out, "  %s=%s", field->name, value_text(out->arena, queue->rows + index * endpoint->row_words + field->word, field->width, field->is_signed));
     }
     if (endpoint->fields.count > FIELDS_SHOWN)
         text_printf(out, "  and %u more fields", endpoint->fields.count - FIELDS_SHOWN);
@@ -31,18 +19,15 @@ static void put_row(Text *out, const Endpoint *endpoint, const InputQueue *queue
     text_puts(out, "\n");
 }
 
-/* The rows that lead up to the failure. */
 static void put_inputs(Text *out, const Task *task, const Counterexample *example)
 {
     text_puts(out, "  inputs:\n");
     for (uint32_t e = 0; e < task->endpoints.count; e++) {
         const InputQueue *queue = &example->finding.stimulus->inputs[e];
-        uint64_t end = queue->count;
-        if (example->explanation.input == (int)e && end > ROWS_SHOWN)
-            end = MIN(end, example->explanation.input_index + 1);
-        if (end > ROWS_SHOWN)
-            text_printf(out, "    (%" PRIu64 " earlier ones are in the witness)\n", end - ROWS_SHOWN);
-        for (uint64_t index = end - MIN(end, ROWS_SHOWN); index < end; index++)
+        RowRange shown = inputs_shown(example, e);
+        if (shown.first)
+            text_printf(out, "    (%" PRIu64 " earlier ones are in the witness)\n", shown.first);
+        for (uint64_t index = shown.first; index < shown.end; index++)
             put_row(out, &task->endpoints.items[e], queue, index);
     }
 }
@@ -72,13 +57,8 @@ static void put_run(Text *out, const Counterexample *example, SavedRun saved)
     put_conditions(out, harness->task, finding->stimulus);
     if (example->explanation.fields.count)
         text_puts(out, "  outputs:\n");
-    VEC_EACH (field, example->explanation.fields) {
-        text_printf(out, "    %s  expected ", field->name);
-        put_value(out, field->expected, field->width, field->is_signed);
-        text_puts(out, ", got ");
-        put_value(out, field->actual, field->width, field->is_signed);
-        text_puts(out, "\n");
-    }
+    VEC_EACH (field, example->explanation.fields)
+        text_printf(out, "    %s  expected %s, got %s\n", field->name, value_text(out->arena, field->expected, field->width, field->is_signed), value_text(out->arena, field->actual, field->width, field->is_signed));
     if (harness->submission.design && finding->result.slots)
         text_printf(out, "  cycle:    %" PRIu64 "\n", finding->result.slots - 1);
     if (saved.witness)

@@ -18,7 +18,11 @@ typedef struct {
     VEC(Trace) traces;
 } Waveform;
 
-/* Replays the finding, whose submission is a design, and keeps at most its last `max_slots` slots. */
+/* Whether the submission is a design, and the run can be replayed: one that reached a limit would take as long
+ * to reach it again. */
+bool waveform_exists(const Finding *finding);
+
+/* Replays such a finding, and keeps at most its last `max_slots` slots. */
 Waveform waveform_record(Arena *arena, const Finding *finding, uint64_t max_slots);
 
 /* A slot lasts 10 ns: the inputs change at its start, and the active edge comes 5 ns later. */

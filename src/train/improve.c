@@ -6,7 +6,7 @@
 #include "train/analyse.h"
 #include "train/construct.h"
 #include "train/fingerprint.h"
-#include "train/pool.h"
+#include "train/page.h"
 #include "train/trainer.h"
 #include "train/vet.h"
 
@@ -207,14 +207,7 @@ static void run_batch(Loop *loop, Round *round)
 void improve(Arena *arena, const Context *context, const Studio *studio, const Plan *plan, json_t *report,
              Text *text)
 {
-    Loop loop = {arena,
-                 context,
-                 studio,
-                 plan,
-                 pool_open(arena, plan->pool, false),
-                 text,
-                 "Nothing has been noted yet.\n",
-                 {.arena = arena}};
+    Loop loop = {.arena = arena, .context = context, .studio = studio, .plan = plan, .pool = pool_open(arena, plan->pool, false), .text = text, .experience = "Nothing has been noted yet.\n", .tried.arena = arena};
     if (!folder_lock(arena, plan->out))
         bail(DIAG_BAD_CALL, NO_SPAN, "another loop is running in %s", plan->out);
     json_t *rounds = json_owned(arena, json_array());
@@ -232,6 +225,8 @@ void improve(Arena *arena, const Context *context, const Studio *studio, const P
                 rounds, json_pack("{si sO}", "admitted", (int)round.admitted, "proposals", round.outcomes));
         }
         train(&loop, &round);
+        if (plan->page)
+            training_save_page(round.arena, loop.pool, plan->pool, rounds, plan->page);
         arena_destroy(round.arena);
     }
     size_t tasks = json_array_size(pool_tasks(loop.pool, arena));

@@ -6,6 +6,7 @@
 
 typedef struct {
     const char *pool, *out, *train;
+    const char *page; /* written after each training; may be NULL */
     unsigned rounds, updates, admissions, analysts, proposals_each, parallel;
 } Plan;
 

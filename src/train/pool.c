@@ -3,15 +3,18 @@
 #include "base/database.h"
 #include "base/file.h"
 #include "judge/task_folder.h"
+#include "report/json_fields.h"
 #include "train/fingerprint.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 
 enum { REST_AFTER_ALL_ONES = 10, REST_AFTER_ALL_ZEROS = 2 };
 
 /* `seen` orders the tasks by their last complete group, and is 0 before the first. A group's state is
- * 'running', 'kept', 'discarded' or 'dropped'. */
+ * 'running', 'kept', 'discarded' or 'dropped'. Its rollouts are whole until a later update has some, and are then cut down to their
+ * rewards; the first release set them to NULL. */
 static const char *const tables[] = {
     "CREATE TABLE tasks (id INTEGER PRIMARY KEY, folder TEXT NOT NULL UNIQUE, fingerprint TEXT NOT NULL "
     "UNIQUE, "
@@ -35,7 +38,7 @@ static const char *decimal(Arena *arena, uint64_t number)
     return arena_printf(arena, "%" PRIu64, number);
 }
 
-static uint64_t number_in(const char *cell)
+static uint64_t count_in(const char *cell)
 {
     return strtoull(cell, NULL, 10);
 }
@@ -48,6 +51,14 @@ static json_t *json_in(Arena *arena, const char *cell)
 static void run(const Pool *pool, Arena *arena, const char *sql)
 {
     database_run(pool->database, arena, sql, NULL);
+}
+
+/* Of the group in a row; NULL if it has none. */
+static const json_t *rollouts_of(const Pool *pool, Arena *arena, const char *row)
+{
+    Strings cells =
+        DATABASE_RUN(pool->database, arena, "SELECT rollouts FROM groups WHERE rowid = ? AND rollouts IS NOT NULL", row);
+    return cells.count ? json_in(arena, cells.items[0]) : NULL;
 }
 
 Pool *pool_open(Arena *arena, const char *path, bool creates)
@@ -78,7 +89,7 @@ Addition pool_add(const Pool *pool, Arena *arena, const Context *context, const 
 
 uint64_t pool_update(const Pool *pool, Arena *arena)
 {
-    return number_in(database_value(pool->database, arena, "SELECT max(number) FROM updates"));
+    return count_in(database_value(pool->database, arena, "SELECT max(number) FROM updates"));
 }
 
 /* The groups that may still be started in an update; NONE once it is full. */
@@ -89,16 +100,16 @@ static int64_t vacancies(const Pool *pool, Arena *arena, const char *update)
                                  "count(CASE WHEN state IN ('kept', 'running') THEN 1 END) "
                                  "FROM updates LEFT JOIN groups ON update_number = number WHERE number = ?",
                                  update);
-    if (number_in(cells.items[2]) >= number_in(cells.items[0]))
+    if (count_in(cells.items[2]) >= count_in(cells.items[0]))
         return NONE;
-    return (int64_t)(number_in(cells.items[1]) - number_in(cells.items[3]));
+    return (int64_t)(count_in(cells.items[1]) - count_in(cells.items[3]));
 }
 
 /* Unseen tasks go in the order of their fingerprints, which mixes the domains of a sorted data set. */
 static Draw draw_tasks(const Pool *pool, Arena *arena, const char *update)
 {
     int64_t room = vacancies(pool, arena, update);
-    Draw draw = {.update = number_in(update), .is_full = room == NONE};
+    Draw draw = {.update = count_in(update), .is_full = room == NONE};
     if (draw.is_full)
         return draw;
     draw.start = DATABASE_RUN(pool->database, arena,
@@ -113,13 +124,33 @@ static Draw draw_tasks(const Pool *pool, Arena *arena, const char *update)
     return draw;
 }
 
+/* Only the Analysts need whole conversations, and only the latest. Each update begins with this, so no more than
+ * one update has any to lose. */
+static void forget_conversations(const Pool *pool, Arena *arena)
+{
+    Strings groups = database_run(pool->database, arena,
+                                  "SELECT rowid FROM groups WHERE rollouts IS NOT NULL AND update_number = "
+                                  "(SELECT max(update_number) FROM groups WHERE rollouts IS NOT NULL AND "
+                                  "update_number < " LATEST_WITH_ROLLOUTS ")",
+                                  NULL);
+    VEC_EACH (group, groups) {
+        Arena *scratch = arena_child(arena);
+        const json_t *rollouts = rollouts_of(pool, scratch, *group);
+        json_t *rewards = json_owned(scratch, json_array());
+        for (size_t i = 0; i < json_array_size(rollouts); i++)
+            json_array_append_new(rewards,
+                                  json_pack("{sf}", "reward", number_in(json_array_get(rollouts, i), "reward")));
+        DATABASE_RUN(pool->database, scratch, "UPDATE groups SET rollouts = ? WHERE rowid = ?",
+                     json_render(scratch, rewards, JSON_COMPACT), *group);
+        arena_destroy(scratch);
+    }
+}
+
 Draw pool_begin(const Pool *pool, Arena *arena, uint64_t groups, uint64_t oversample)
 {
     run(pool, arena, "BEGIN IMMEDIATE");
     run(pool, arena, "DELETE FROM groups WHERE state = 'running'");
-    run(pool, arena,
-        "UPDATE groups SET rollouts = NULL WHERE rollouts IS NOT NULL AND update_number "
-        "< " LATEST_WITH_ROLLOUTS);
+    forget_conversations(pool, arena);
     const char *update = decimal(arena, pool_update(pool, arena) + 1);
     DATABASE_RUN(pool->database, arena, "INSERT INTO updates VALUES (?, ?, ?)", update,
                  decimal(arena, groups), decimal(arena, oversample));
@@ -176,7 +207,7 @@ Draw pool_record(const Pool *pool, Arena *arena, const char *folder, const json_
                       : "dropped",
         json_render(arena, rollouts, JSON_COMPACT), update, task);
     if (is_complete)
-        observe(pool, arena, task, number_in(update), rewards);
+        observe(pool, arena, task, count_in(update), rewards);
     Draw draw = draw_tasks(pool, arena, update);
     draw.is_kept = is_kept;
     run(pool, arena, "COMMIT");
@@ -195,10 +226,40 @@ json_t *pool_tasks(const Pool *pool, Arena *arena)
         const char **row = &cells.items[i];
         json_t *provenance = json_in(arena, row[3]);
         json_array_append_new(tasks, json_pack("{so sI sI sO}", "task", json_text(row[0]), "groups",
-                                               (json_int_t)number_in(row[1]), "rests_through",
-                                               (json_int_t)number_in(row[2]), "provenance", provenance));
+                                               (json_int_t)count_in(row[1]), "rests_through",
+                                               (json_int_t)count_in(row[2]), "provenance", provenance));
     }
     return tasks;
+}
+
+static double mean_reward(const Pool *pool, Arena *arena, const char *row)
+{
+    Arena *scratch = arena_child(arena);
+    const json_t *rollouts = rollouts_of(pool, scratch, row);
+    size_t count = json_array_size(rollouts);
+    double sum = 0;
+    for (size_t i = 0; i < count; i++)
+        sum += number_in(json_array_get(rollouts, i), "reward");
+    arena_destroy(scratch);
+    return count ? sum / (double)count : NAN;
+}
+
+PastGroups pool_history(const Pool *pool, Arena *arena)
+{
+    Strings cells = database_run(pool->database, arena,
+                                 "SELECT update_number, folder, state, groups.rowid FROM groups JOIN tasks "
+                                 "ON id = task WHERE state != 'running' ORDER BY update_number, id",
+                                 NULL);
+    PastGroups groups = {0};
+    for (uint32_t i = 0; i < cells.count; i += 4) {
+        const char **row = &cells.items[i];
+        GroupState state = same_text(row[2], "kept")        ? GROUP_KEPT
+                           : same_text(row[2], "discarded") ? GROUP_DISCARDED
+                                                            : GROUP_DROPPED;
+        const char *folder = json_string_value(json_owned(arena, json_text(row[1])));
+        VEC_PUSH(arena, groups, (PastGroup){count_in(row[0]), folder, state, mean_reward(pool, arena, row[3])});
+    }
+    return groups;
 }
 
 json_t *pool_latest_groups(const Pool *pool, Arena *arena)

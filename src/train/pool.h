@@ -39,5 +39,19 @@ uint64_t pool_update(const Pool *pool, Arena *arena);
 /* Each task as {"task", "groups", "rests_through", "provenance"}, in the order of addition. */
 json_t *pool_tasks(const Pool *pool, Arena *arena);
 
+typedef enum { GROUP_KEPT, GROUP_DISCARDED, GROUP_DROPPED, GROUP_STATE_COUNT } GroupState;
+
+typedef struct {
+    uint64_t update;
+    const char *folder; /* as pool_tasks spells it */
+    GroupState state;
+    double reward; /* the mean of its rollouts'; NAN if it has none, or the pool no longer knows them */
+} PastGroup;
+
+typedef VEC(PastGroup) PastGroups;
+
+/* Every group that has ended, by update. */
+PastGroups pool_history(const Pool *pool, Arena *arena);
+
 /* The complete groups of the latest update that has any, each as {"task", "rollouts"}. */
 json_t *pool_latest_groups(const Pool *pool, Arena *arena);

@@ -6,11 +6,6 @@
 
 enum { STEP_FORMAT = 1, MOST_STEP_BYTES = 256 << 20 };
 
-const char *text_in(const json_t *object, const char *key)
-{
-    return json_string_value(json_object_get(object, key));
-}
-
 const char *required_text(const json_t *arguments, const char *key)
 {
     const char *text = text_in(arguments, key);

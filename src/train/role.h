@@ -3,6 +3,7 @@
 #pragma once
 
 #include "agent/episode.h"
+#include "report/json_fields.h"
 #include "train/library.h"
 
 /* What all roles share. It does not change, so threads may share it. */
@@ -47,9 +48,6 @@ json_t *role_perform(Arena *arena, const Studio *studio, const Assignment *assig
 /* Files with a format number. Reading gives NULL if there is no such file. */
 json_t *step_read(Arena *arena, const char *file);
 void step_write(Arena *arena, const char *file, json_t *step);
-
-/* The string under a key; NULL if there is none, or `object` is NULL. */
-const char *text_in(const json_t *object, const char *key);
 
 /* A tool's argument that must be text and not empty. Bails with DIAG_BAD_CALL. */
 const char *required_text(const json_t *arguments, const char *key);
