@@ -13,7 +13,7 @@ from typing import Any
 
 Report = dict[str, Any]
 File = str | os.PathLike[str]
-Value = File | int | float | bool | None
+Value = File | bytes | int | float | bool | None
 Option = Value | Iterable[Value]
 
 _ERROR_STATUS, _OUTPUT_EVENT = 2, 0
@@ -35,7 +35,10 @@ def _library() -> ctypes.CDLL:
     name = os.environ.get("BHAVE_LIBRARY") or next(built, None) or ctypes.util.find_library("bhave")
     if not name:
         raise BhaveError("libbhave.so is missing: run `make`, or name it in BHAVE_LIBRARY")
-    library = ctypes.CDLL(str(name))
+    try:
+        library = ctypes.CDLL(str(name))
+    except OSError as error:
+        raise BhaveError(f"cannot load {name}, which needs GMP, Jansson and Nettle: {error}") from error
     job, text = ctypes.c_void_p, ctypes.c_char_p
     signatures: dict[str, tuple[Any, list[Any]]] = {
         "new": (job, [text]),
@@ -54,10 +57,23 @@ def _library() -> ctypes.CDLL:
 
 
 def _encoded(value: Value) -> bytes:
-    text = os.fsencode(value if isinstance(value, str | os.PathLike) else str(value))
+    text = os.fsencode(value if isinstance(value, str | bytes | os.PathLike) else str(value))
     if b"\0" in text:
         raise ValueError(f"{value!r} holds a NUL character")
     return text
+
+
+def _values(name: str, given: Option) -> Iterable[Value]:
+    if isinstance(given, Mapping):
+        raise TypeError(f"{name} takes the command line's text, or a list of such, and no mapping")
+    if isinstance(given, str | bytes | os.PathLike) or not isinstance(given, Iterable):
+        return [given]
+    return given
+
+
+def json_text(value: object) -> str:
+    """A language model's text may hold NULs and lone surrogates, which the library's JSON refuses."""
+    return json.dumps(_without_nuls(value), ensure_ascii=False).encode(errors="replace").decode()
 
 
 class Job:
@@ -72,9 +88,7 @@ class Job:
         for operand in operands:
             library.bhave_job_add(self._handle, None, _encoded(operand))
         for name, given in options.items():
-            is_list = isinstance(given, Iterable) and not isinstance(given, str)
-            values: list[Any] = list(given) if is_list else [given]  # type: ignore[arg-type]
-            for value in values:
+            for value in _values(name, given):
                 if value is not None and value is not False:
                     option = _encoded(name.replace("_", "-"))
                     library.bhave_job_add(self._handle, option, None if value is True else _encoded(value))
@@ -89,8 +103,7 @@ class Job:
         return self._perform(lambda: self._library.bhave_job_run(self._handle))
 
     def step(self, action: Mapping[str, Any]) -> Report:
-        # A language model's text may hold NULs and lone surrogates, which the library's JSON refuses.
-        text = json.dumps(_without_nuls(action), ensure_ascii=False).encode(errors="replace")
+        text = json_text(action).encode()
         return self._perform(lambda: self._library.bhave_job_step(self._handle, text))
 
     def _perform(self, work: Callable[[], int]) -> Report:
@@ -104,12 +117,17 @@ class Job:
             status.append(work())
             ended.set()
 
-        threading.Thread(target=perform).start()
+        # No daemon, or the interpreter's exit would free the job under it.
+        threading.Thread(target=perform, daemon=False).start()
         try:
             ended.wait()
         except BaseException:
             self._library.bhave_job_interrupt(self._handle)
-            ended.wait()
+            try:
+                ended.wait()
+            finally:
+                if not ended.is_set():  # a second Ctrl-C: a job that still runs must not be freed
+                    self.close.detach()
             raise
         report: Report = json.loads(self._library.bhave_job_json(self._handle))
         if status == [_ERROR_STATUS]:

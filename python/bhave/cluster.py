@@ -119,17 +119,29 @@ def _gather(
         yield report | {"id": pending.pop(ended)}
 
 
+def _pack_job(job: Mapping[str, Any]) -> dict[str, Delivery | None]:
+    if unknown := job.keys() - {"id", "task", "rtl", "model"}:
+        raise ValueError(f'a job has the keys id, task, rtl and model, and not "{min(unknown)}"')
+    if not isinstance(job.get("task"), str | os.PathLike) or not os.path.isdir(job["task"]):
+        raise ValueError('"task" must be the path of a task folder')
+    return {side: _pack_delivery(job.get(side)) for side in ("rtl", "model")}
+
+
 def score(jobs: Iterable[Mapping[str, Any]], **options: Option) -> Iterator[Report]:
     """The lines of `bhave batch` for its jobs, as they end. Only the listed files travel."""
-    calls = (
-        (
-            job.get("id"),
-            job["task"],
-            ({side: _pack_delivery(job.get(side)) for side in ("rtl", "model")}, options),
-        )
-        for job in jobs
-    )
-    return _gather(_score, 1, calls)
+    malformed: list[Report] = []
+
+    def calls() -> Iterator[tuple[object, File, tuple[object, ...]]]:
+        for job in jobs:
+            try:
+                deliveries = _pack_job(job)
+            except (OSError, TypeError, ValueError) as error:
+                malformed.append({"format": 1, "id": job.get("id"), "error": str(error)})
+            else:
+                yield job.get("id"), job["task"], (deliveries, options)
+
+    yield from _gather(_score, 1, calls())
+    yield from malformed
 
 
 def solve(tasks: Iterable[File], *, cpus: float = 0.25, **options: Option) -> Iterator[Report]:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple, Self
 
-from bhave._library import BhaveError, File, Job, Option, Report
+from bhave._library import BhaveError, File, Job, Option, Report, json_text
 from bhave.verdicts import reward_of
 
 
@@ -42,7 +42,10 @@ class Environment:
         if isinstance(action, str):
             step = self._send({"text": action})
         else:
-            step = self._send({"name": str(action.get("name")), "arguments": action.get("arguments")})
+            # As text, so that a number which the library cannot read is the call's fault and no exception.
+            arguments = action.get("arguments")
+            text = arguments if isinstance(arguments, str | None) else json_text(arguments)
+            step = self._send({"name": str(action.get("name")), "arguments": text})
         self._turns += 1
         if step.done or self._turns < self._max_turns:
             return step

@@ -3,12 +3,12 @@
 import json
 import os
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Iterable
 from pathlib import Path
 
 from bhave._library import BhaveError, File, InternalError, Job, Option, Report
 
-Files = File | Sequence[File] | None
+Files = File | Iterable[File] | None
 
 
 def run(command: str, *operands: File, **options: Option) -> Report:
@@ -20,13 +20,14 @@ def run(command: str, *operands: File, **options: Option) -> Report:
         job.close()
 
 
-def paths_of(files: File | Sequence[File]) -> list[str]:
+def paths_of(files: File | Iterable[File]) -> list[str]:
     return [os.fspath(file) for file in ([files] if isinstance(files, str | os.PathLike) else files)]
 
 
 def check(task: File | None = None, *, rtl: Files = None, model: Files = None, **options: Option) -> Report:
     """The report of `bhave check`."""
-    if any(files is not None and not paths_of(files) for files in (rtl, model)):
+    rtl, model = (None if files is None else paths_of(files) for files in (rtl, model))
+    if [] in (rtl, model):
         raise BhaveError("check needs at least one file in a list; `reward` scores an empty one as 0")
     return run("check", *([] if task is None else [task]), rtl=rtl, model=model, **options)
 

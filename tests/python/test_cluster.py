@@ -56,6 +56,13 @@ def test_the_cluster_scores_as_one_machine_does_though_a_worker_is_killed(cluste
     }
 
 
+def test_a_malformed_job_costs_only_itself(cluster, tasks):
+    job = {"task": tasks / "adder8", "rtl": [tasks / "adder8/rtl.sv"]}
+    jobs = [{"id": 0}, job | {"id": 1, "rtl": [7]}, job | {"id": 2, "modle": []}, job | {"id": 3}]
+    rewards = {report["id"]: report.get("reward") for report in cluster.score(jobs, effort="baseline")}
+    assert rewards == {0: None, 1: None, 2: None, 3: 1}
+
+
 def test_a_rollout_brings_its_files_back(cluster, tasks):
     design = (tasks / "adder8/rtl.sv").read_text()
     with Scripted([put(a_sv=design), call("submit", rtl=["a.sv"])]) as server:

@@ -17,6 +17,11 @@ def test_check_gives_the_report_of_the_command_line(bhave, tasks):
     assert ours["rtl"] | {"seconds": 0} == theirs["rtl"] | {"seconds": 0}
 
 
+def test_files_may_come_from_an_iterator(tasks):
+    wrong = (tasks / "alu64/submissions").glob("bug_shift_loses_sign.sv")
+    assert package.check(tasks / "alu64", rtl=wrong, effort="baseline")["rtl"]["verdict"] == "fail"
+
+
 def test_reward_scores_what_was_asked_for(tasks):
     task = tasks / "adder8"
     assert package.reward(task, rtl=task / "rtl.sv", effort="baseline") == 1
@@ -33,6 +38,8 @@ def test_errors_are_exceptions(tasks):
         package.check(tasks / "adder8", rtl=[])
     with pytest.raises(package.BhaveError, match=r"^the job asks for neither"):
         package.reward(tasks / "adder8")
+    with pytest.raises(TypeError, match="no mapping"):
+        package.check(tasks / "adder8", limit={"memory-mb": 100})
 
 
 def test_other_threads_run_meanwhile_and_an_interrupt_ends_the_work(tasks):
@@ -40,6 +47,14 @@ def test_other_threads_run_meanwhile_and_an_interrupt_ends_the_work(tasks):
     timer.start()
     with pytest.raises(KeyboardInterrupt):
         package.check(tasks / "div32", effort="deep", threads=1)
+
+
+def test_a_number_that_the_library_cannot_read_is_a_malformed_call(tasks):
+    with package.Environment(tasks / "adder8") as environment:
+        environment.reset()
+        for number in (1 << 70, float("nan")):
+            step = environment.step({"name": "run_command", "arguments": {"command": number}})
+            assert step.observation.startswith("error: ") and not step.done
 
 
 def test_an_episode_runs_from_reset_to_its_reward(tasks):

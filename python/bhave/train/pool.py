@@ -1,12 +1,11 @@
 """`bhave pool`, which holds the rules for choosing tasks."""
 
-import json
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from bhave._library import File, Report, _without_nuls
+from bhave._library import File, Report, json_text
 from bhave.verdicts import run
 
 
@@ -32,8 +31,7 @@ class Pool:
         """Completes a group. Each rollout has a "reward", and whatever else the Analysts should read."""
         with tempfile.TemporaryDirectory() as scratch:
             group = Path(scratch, "group.json")
-            text = json.dumps(_without_nuls({"task": task, "rollouts": list(rollouts)}), ensure_ascii=False)
-            group.write_bytes(text.encode(errors="replace"))
+            group.write_text(json_text({"task": task, "rollouts": list(rollouts)}), encoding="utf-8")
             report = run("pool", self.path, "record", group)
         return Recorded(report["kept"], report["full"], report["start"])
 
