@@ -1,3 +1,4 @@
+/* The parent reads each job, prepares its task and forks. Only the fork touches what was submitted. */
 #include "score/batch.h"
 
 #include "base/file.h"
@@ -15,6 +16,7 @@ typedef struct {
     Arena *arena; /* NULL in a free entry */
     const char *folder;
     const Grader *grader;
+    const Diag *refusal; /* in place of the grader: a bad task may take long to fail, so it does so once */
     uint64_t last_used;
     unsigned users;
 } KeptGrader;
@@ -27,7 +29,7 @@ typedef struct {
     Span at;
     const char *line;
     size_t length;
-    json_t *report;
+    json_t *id, *report; /* the report lacks the id */
     Grading grading;
     KeptGrader *kept;
     Isolated *process;
@@ -48,7 +50,7 @@ static KeptGrader *entry_for(Batch *batch, const char *folder)
     KeptGrader *oldest = NULL;
     for (size_t i = 0; i < GRADERS_KEPT + batch->context->threads; i++) {
         KeptGrader *kept = &batch->graders[i];
-        if (kept->grader && same_text(kept->folder, folder))
+        if (kept->folder && same_text(kept->folder, folder))
             return kept;
         if (!kept->users && (!oldest || kept->last_used < oldest->last_used))
             oldest = kept;
@@ -65,18 +67,39 @@ static Arena *own_budget(Arena *owner, const Context *context)
     return arena_independent(owner, context->limits.memory_mb << 20);
 }
 
+typedef struct {
+    const Batch *batch;
+    const char *folder;
+    KeptGrader *kept;
+} Preparation;
+
+static void prepare(void *context)
+{
+    const Preparation *preparation = context;
+    const Batch *batch = preparation->batch;
+    KeptGrader *kept = preparation->kept;
+    kept->grader = grader_open(own_budget(kept->arena, batch->context), batch->context, preparation->folder,
+                               batch->options->options.on_reference);
+}
+
 static KeptGrader *find_grader(Job *job, const char *folder)
 {
     Batch *batch = job->batch;
     const char *resolved = path_resolve(job->arena, folder);
     KeptGrader *kept = entry_for(batch, resolved);
-    if (!kept->grader) {
+    if (!kept->folder) {
         kept->arena = arena_child(batch->arena);
-        kept->grader = grader_open(own_budget(kept->arena, batch->context), batch->context, folder,
-                                   batch->options->options.on_reference);
+        Diag diag;
+        if (!guarded(prepare, &(Preparation){batch, folder, kept}, &diag)) {
+            if (diag.kind != DIAG_BAD_TASK || !resolved)
+                bail_with(&diag);
+            kept->refusal = arena_copy(kept->arena, &diag, 1, sizeof diag);
+        }
         kept->folder = arena_strdup(kept->arena, resolved);
     }
     kept->last_used = batch->totals.jobs;
+    if (kept->refusal)
+        bail_with(kept->refusal);
     return kept;
 }
 
@@ -106,9 +129,8 @@ static json_t *parse_request(const Job *job)
 
 static void read_job(Job *job)
 {
-    json_t *request = parse_request(job), *value = json_object_get(request, "id");
-    if (value)
-        json_object_set(job->report, "id", value);
+    json_t *request = parse_request(job), *value;
+    job->id = json_object_get(request, "id");
     const char *key, *folder = json_string_value(json_object_get(request, "task"));
     json_object_foreach (request, key, value)
         if (!same_text(key, "id") && !same_text(key, "task") && !same_text(key, "rtl") &&
@@ -128,14 +150,12 @@ static void read_job(Job *job)
 
 static void put_error(const Job *job, const Diag *diag)
 {
-    json_t *id = json_incref(json_object_get(job->report, "id"));
     json_object_clear(job->report);
     json_object_set_new(job->report, "format", json_integer(REPORT_FORMAT));
-    json_object_set_new(job->report, "id", id);
     Text message = {.arena = job->arena};
     diag_render(&message, diag, false);
     json_object_set_new(job->report, "error", json_text(text_string(&message)));
-    if (diag->kind == DIAG_INTERNAL || diag->kind == DIAG_ENVIRONMENT)
+    if (diag->kind == DIAG_INTERNAL || diag->kind == DIAG_ENVIRONMENT || diag->kind == DIAG_INTERRUPTED)
         json_object_set_new(job->report, "internal_error", json_true());
 }
 
@@ -170,6 +190,14 @@ static void start_job(void *context)
         isolated_start(job->arena, score_to_line, job, budget > 0 ? budget + GRACE_SECONDS : STUCK_SECONDS);
 }
 
+/* The id is rendered apart, because a report's numbers are rounded. */
+static const char *render_line(const Job *job)
+{
+    const char *id = job->id ? json_render(job->arena, job->id, JSON_ENCODE_ANY) : "null";
+    const char *members = json_render(job->arena, job->report, REPORT_JSON_FLAGS) + strlen("{");
+    return arena_printf(job->arena, "{\"id\": %s, %s", id, members);
+}
+
 static void report_job(Job *job)
 {
     Batch *batch = job->batch;
@@ -178,7 +206,7 @@ static void report_job(Job *job)
         if (json_object_get(json_object_get(job->report, sides[i]), "internal_error"))
             json_object_set_new(job->report, "internal_error", json_true());
     batch->totals.errors += json_object_get(job->report, "error") != NULL;
-    batch->options->report(batch->options->user, json_render(job->arena, job->report, REPORT_JSON_FLAGS));
+    batch->options->report(batch->options->user, render_line(job));
     arena_destroy(job->arena);
 }
 
@@ -214,7 +242,7 @@ static void submit(Batch *batch, Span at, const char *line, size_t length)
     Arena *arena = arena_child(batch->arena);
     Job *job = NEW(arena, Job);
     *job = (Job){.batch = batch, .arena = arena, .at = at, .line = line, .length = length};
-    job->report = json_owned(arena, json_pack("{sisn}", "format", REPORT_FORMAT, "id"));
+    job->report = json_owned(arena, json_pack("{si}", "format", REPORT_FORMAT));
     batch->totals.jobs++;
     Diag diag;
     if (guarded(start_job, job, &diag)) {

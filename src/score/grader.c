@@ -85,10 +85,12 @@ static double fill_card(Arena *arena, const Context *context, const Grader *grad
         double began = seconds_now();
         const char *side = i ? "model" : "rtl";
         card.arena = arena_child(arena);
-        Attempt work = {card.arena, scorecard_context(&card, context, began),
-                        grader,     &grading->options,
-                        !i,         deliveries[i]->files,
-                        NULL};
+        Attempt work = {.arena = card.arena,
+                        .context = scorecard_context(&card, context, began),
+                        .grader = grader,
+                        .options = &grading->options,
+                        .is_design = deliveries[i] == &grading->rtl,
+                        .files = deliveries[i]->files};
         scorecard_add(&card, side, work.files.count ? work.files.items[0] : side, verdict_of(&work, cause),
                       began);
         arena_destroy(card.arena);

@@ -14,14 +14,24 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-enum { POLL_MILLISECONDS = 100 };
+enum { POLL_MILLISECONDS = 100, OWN_CHANNEL = STDERR_FILENO + 1 };
+
+/* Another thread of the parent may hold a lock, or wait for the end of a pipe. A copy of its descriptor would
+ * keep either open for as long as this process lives. */
+static bool keep_only(int channel)
+{
+    if (channel != OWN_CHANNEL && dup3(channel, OWN_CHANNEL, O_CLOEXEC) < 0)
+        return false;
+    closefrom(OWN_CHANNEL + 1);
+    return true;
+}
 
 /* The reply's NUL tells a whole one from one that a crash cut short. */
-static _Noreturn void work_and_reply(int channel, const char *(*work)(void *), void *context)
+static _Noreturn void work_and_reply(const char *(*work)(void *), void *context)
 {
     const char *reply = work(context);
     for (size_t left = strlen(reply) + 1; left;) {
-        ssize_t written = write(channel, reply, left);
+        ssize_t written = write(OWN_CHANNEL, reply, left);
         if (written < 0 && errno != EINTR)
             _exit(EXIT_FAILURE);
         reply += MAX(written, 0);
@@ -55,9 +65,10 @@ Isolated *isolated_start(Arena *arena, const char *(*work)(void *context), void 
         bail(DIAG_ENVIRONMENT, NO_SPAN, "cannot open a pipe: %s", strerror(errno));
     pid_t parent = getpid(), process = fork();
     if (!process) {
-        if (prctl(PR_SET_PDEATHSIG, SIGKILL) || getppid() != parent || setenv("TMPDIR", scratch, 1))
+        if (prctl(PR_SET_PDEATHSIG, SIGKILL) || getppid() != parent || setenv("TMPDIR", scratch, 1) ||
+            !keep_only(ends[1]))
             _exit(EXIT_FAILURE);
-        work_and_reply(ends[1], work, context);
+        work_and_reply(work, context);
     }
     int error = errno;
     close(ends[1]);

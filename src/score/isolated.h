@@ -1,5 +1,6 @@
 /* Work in a forked process, so that a crash or a hang costs nothing else. The fork sees all that was prepared
- * before it, and hands back one text. The caller must be the only thread that uses its arenas. */
+ * before it but no open file, and hands back one text. The caller must be the only thread that uses its
+ * arenas. */
 #pragma once
 
 #include "base/stop.h"

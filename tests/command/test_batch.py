@@ -6,6 +6,8 @@ import signal
 import subprocess
 from pathlib import Path
 
+import pytest
+
 QUICK = ("--effort", "baseline")
 
 
@@ -62,7 +64,23 @@ def test_a_malformed_job_costs_only_itself(bhave, write, tasks):
     assert reports[6]["reward"] == 1
 
 
-def test_a_crash_is_marked_as_our_fault(bhave, write, tasks):
+def test_an_id_comes_back_as_it_was_given(bhave, write, tasks):
+    ids = [1700000000.123456, 'a"b\n', {"group": [1, None]}, None]
+    jobs = [{"id": each, "task": tasks / "adder8", "rtl": []} for each in ids]
+    assert [report["id"] for report in run_batch(bhave, write, jobs, "--threads", 1)] == ids
+
+
+def test_a_bad_task_is_an_error_for_each_of_its_jobs(bhave, write, tasks):
+    write("bad/interface.json", (tasks / "adder8/interface.json").read_text())
+    write("bad/behavior.py", "class Adder(:\n")
+    jobs = [{"task": task, "rtl": []} for task in ("bad", tasks / "adder8", "bad")]
+    first, good, again = run_batch(bhave, write, jobs, "--threads", 1)
+    assert "behavior.py:1" in first["error"] and again == first
+    assert good["reward"] == 0
+
+
+@pytest.mark.parametrize("ending", [signal.SIGKILL, signal.SIGTERM])
+def test_a_killed_job_is_marked_as_our_fault(bhave, write, tasks, ending):
     job = {"task": tasks / "div32", "rtl": [tasks / "div32/rtl.sv"]}
     jobs = write("jobs.jsonl", lines_of([job | {"id": "killed"}, job | {"id": "next", "rtl": []}]))
     command = [bhave.path, "batch", jobs, "--effort", "deep", "--threads", "1"]
@@ -70,7 +88,9 @@ def test_a_crash_is_marked_as_our_fault(bhave, write, tasks):
         children = Path(f"/proc/{batch.pid}/task/{batch.pid}/children")
         while not (worker := children.read_text().split()):
             assert batch.poll() is None
-        os.kill(int(worker[0]), signal.SIGKILL)
+        os.kill(int(worker[0]), ending)
         killed, following = map(json.loads, batch.stdout)
-    assert (killed["internal_error"], killed["rtl"]["verdict"], killed["reward"]) == (True, "unresolved", 0)
+    assert killed["internal_error"]
+    if ending == signal.SIGKILL:
+        assert (killed["rtl"]["verdict"], killed["reward"]) == ("unresolved", 0)
     assert following["rtl"]["verdict"] == "fail" and "internal_error" not in following
