@@ -41,8 +41,7 @@ static Verdict *judge_against_own_model(Arena *arena, void *subject, Text *text)
     const Episode *episode = comparison->episode;
     const Context *context = &episode->context;
     const Task *task = episode->problem->task;
-    RtlSource source = {.files = comparison->rtl, .task = task, .hidden_files = episode->problem->hidden};
-    Submission design = {.rtl = arena_copy(arena, &source, 1, sizeof source)};
+    Submission design = {.rtl = problem_design(arena, episode->problem, comparison->rtl)};
     submission_elaborate(arena, context, &design);
     if (design.refusal)
         return judge_refusal(arena, design.refusal);
@@ -51,9 +50,8 @@ static Verdict *judge_against_own_model(Arena *arena, void *subject, Text *text)
         text_puts(text, inferred_text(arena, inferred));
         task = inferred->task;
     }
-    /* Held to the rules for a submitted model, as it will be when it is scored. */
-    Submission model = {.model = model_source_read(arena, context, comparison->model, false)};
-    return judge(arena, context, reference_open(arena, context, task, model, false), design, &episode->check);
+    const Reference *own = episode_own_reference(episode, arena, task, comparison->model);
+    return judge(arena, context, own, design, &episode->check);
 }
 
 static const char *compare(Episode *episode, Arena *scratch, const json_t *arguments)

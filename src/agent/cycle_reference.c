@@ -60,10 +60,8 @@ static Verdict *compare_cycles(Arena *arena, void *subject, Text *preface)
     Pair *pair = subject;
     const Episode *episode = pair->episode;
     const Context *context = &episode->context;
-    RtlSource *source = NEW(arena, RtlSource);
-    *source = (RtlSource){.files = put_file(arena, episode, "design.sv", pair->design),
-                          .task = episode->problem->task,
-                          .hidden_files = episode->problem->hidden};
+    RtlSource *source =
+        problem_design(arena, episode->problem, put_file(arena, episode, "design.sv", pair->design));
     Submission design = {.rtl = source, .elaborated = rtl_elaborate(arena, context, source)};
     const Task *task =
         infer_interface(arena, context, design.elaborated, (InferOptions){.cycle_exact = true})->task;
@@ -71,10 +69,9 @@ static Verdict *compare_cycles(Arena *arena, void *subject, Text *preface)
     if (!pair->model)
         return NULL;
     Strings files = put_file(arena, episode, "model.py", pair->model);
-    Submission model = {.model = model_source_read(arena, context, files, false)};
     CheckOptions *options = NEW(arena, CheckOptions);
     options->replay = random_inputs(arena, task, episode->check.seed);
-    return judge(arena, context, reference_open(arena, context, task, model, false), design, options);
+    return judge(arena, context, episode_own_reference(episode, arena, task, files), design, options);
 }
 
 static void examine(Episode *episode, Pair *pair)

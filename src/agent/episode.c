@@ -65,6 +65,12 @@ double episode_clock(const Episode *episode)
     return seconds_now() - episode->waiting_seconds;
 }
 
+const Reference *episode_own_reference(const Episode *episode, Arena *arena, const Task *task, Strings model)
+{
+    Submission own = {.model = model_source_read(arena, &episode->context, model, false)};
+    return reference_open(arena, &episode->context, task, own, false);
+}
+
 static const Tool *find_tool(const Episode *episode, Arena *scratch, const char *name)
 {
     const Workflow *workflow = episode->workflow;

@@ -19,6 +19,9 @@ typedef struct {
 /* `path` is a task folder or a bare specification. Bails with DIAG_BAD_CALL or DIAG_BAD_TASK. */
 const Problem *problem_open(Arena *arena, const Context *context, const char *path);
 
+/* A design for the problem, which cannot include the files that hold the answers. */
+RtlSource *problem_design(Arena *arena, const Problem *problem, Strings files);
+
 /* The specification without its section "Behavior interface", if it has one. */
 const char *spec_for_design(Arena *arena, const char *spec);
 
@@ -87,6 +90,10 @@ void episode_take_core(Episode *episode, Arena *scratch);
 /* Seconds, for tool time: this clock stands still during a wait for a core. */
 double episode_clock(const Episode *episode);
 
+/* The agent's own model as the reference. It is held to the rules for a submitted one, as it will be when it
+ * is scored. */
+const Reference *episode_own_reference(const Episode *episode, Arena *arena, const Task *task, Strings model);
+
 /* Sets the call's result. A malformed call gets an error message, and the episode goes on. */
 void episode_call(Episode *episode, ToolCall *call);
 
@@ -105,3 +112,6 @@ void episode_score(Episode *episode, const char *out, json_t *report, Text *text
 
 /* A list of paths among a tool's arguments; empty if the key is absent. Bails with DIAG_BAD_CALL. */
 Strings argument_paths(Arena *arena, const json_t *arguments, const char *key);
+
+/* The same, but an empty list is refused too. */
+Strings argument_required_paths(Arena *arena, const json_t *arguments, const char *key);

@@ -45,10 +45,7 @@ static void explore(Rollout *rollout)
 static Strings required_files(Episode *episode, Arena *arena, const json_t *arguments, const char *key,
                               const char *into)
 {
-    Strings names = argument_paths(arena, arguments, key);
-    if (!names.count)
-        bail(DIAG_BAD_CALL, NO_SPAN, "measure needs \"%s\", a list of files", key);
-    return workspace_export(arena, episode->workspace, names, into);
+    return workspace_export(arena, episode->workspace, argument_required_paths(arena, arguments, key), into);
 }
 
 /* Copies the design out of the workspace, to where it stays. */
@@ -56,10 +53,9 @@ static Candidate next_candidate(Episode *episode, const json_t *arguments, const
 {
     Arena *arena = episode->arena;
     const Search *search = episode->state;
-    Candidate candidate = {
-        .label = arena_printf(arena, "%u.%u", search->number, search->kept.count + 1),
-        .source = {.task = episode->problem->task, .hidden_files = episode->problem->hidden},
-        .search = search->number};
+    Candidate candidate = {.label = arena_printf(arena, "%u.%u", search->number, search->kept.count + 1),
+                           .source = *problem_design(arena, episode->problem, (Strings){0}),
+                           .search = search->number};
     const json_t *parameters = json_object_get(arguments, "parameters"), *value;
     if (parameters && !json_is_null(parameters) && !json_is_object(parameters))
         bail(DIAG_BAD_CALL, NO_SPAN, "\"parameters\" must be an object, as in {\"LANES\": 4}");
@@ -113,10 +109,8 @@ static void run_measurement(void *context)
     const Episode *episode = measurement->episode;
     const Conditions *conditions = ((const Search *)episode->state)->conditions;
     const Reference *own = NULL;
-    if (measurement->model.count) {
-        Submission model = {.model = model_source_read(arena, &episode->context, measurement->model, false)};
-        own = reference_open(arena, &episode->context, conditions->task, model, false);
-    }
+    if (measurement->model.count)
+        own = episode_own_reference(episode, arena, conditions->task, measurement->model);
     ppa_measure(arena, &episode->context, conditions, own, (Candidates){&measurement->candidate, 1, 1});
 }
 
@@ -155,8 +149,7 @@ static const char *measure_alone(Episode *episode, Arena *scratch, const json_t 
 static const Tool measure_with_model_tool = {
     {"measure",
      "Keeps a design as a candidate. Checks it against your model, counts the workload's cycles, synthesizes "
-     "it, "
-     "and reports area, slack and power. `parameters` sets parameters of the top module.",
+     "it, and reports area, slack and power. `parameters` sets parameters of the top module.",
      "{\"type\":\"object\",\"properties\":{" DESIGN_SCHEMA ",\"model\":" PATH_LIST_SCHEMA
      "},\"required\":[\"rtl\",\"model\"]}"},
     measure_with_model};

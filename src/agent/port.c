@@ -28,9 +28,8 @@ static Verdict *judge_draft(Arena *arena, void *subject, Text *preface)
     const Draft *draft = subject;
     const Episode *episode = draft->episode;
     const Problem *problem = episode->problem;
-    RtlSource source = {.files = draft->files, .task = problem->task, .hidden_files = problem->hidden};
     Submission submission = draft->is_design
-                                ? (Submission){.rtl = arena_copy(arena, &source, 1, sizeof source)}
+                                ? (Submission){.rtl = problem_design(arena, problem, draft->files)}
                                 : submission_of_model(arena, &episode->context, draft->files);
     if (options_of(episode)->feedback)
         return judge(arena, &episode->context, problem->grader->reference, submission, &episode->check);
@@ -54,17 +53,10 @@ static const char *check_draft(Episode *episode, Arena *scratch, const Workspace
     return feedback_on(episode, scratch, &inquest).text;
 }
 
-static Strings required_paths(Arena *arena, const json_t *arguments, const char *key)
-{
-    Strings names = argument_paths(arena, arguments, key);
-    if (!names.count)
-        bail(DIAG_BAD_CALL, NO_SPAN, "this tool needs \"%s\", a list of files", key);
-    return names;
-}
-
 static const char *check_model(Episode *episode, Arena *scratch, const json_t *arguments)
 {
-    return check_draft(episode, scratch, episode->workspace, required_paths(scratch, arguments, "model"));
+    return check_draft(episode, scratch, episode->workspace,
+                       argument_required_paths(scratch, arguments, "model"));
 }
 
 typedef struct {
@@ -100,7 +92,7 @@ static Synthesis synthesize(Episode *episode, Arena *scratch, const json_t *argu
 {
     Synthesis synthesis = {.workspace = synthesis_workspace(episode, scratch)};
     synthesis.sources =
-        workspace_copy(scratch, episode->workspace, required_paths(scratch, arguments, "sources"),
+        workspace_copy(scratch, episode->workspace, argument_required_paths(scratch, arguments, "sources"),
                        synthesis.workspace->folder);
     Text command = {.arena = scratch};
     text_printf(&command, "mkdir %s && %s", design_folder, options_of(episode)->synthesis);

@@ -29,6 +29,13 @@ const Problem *problem_open(Arena *arena, const Context *context, const char *pa
     return problem;
 }
 
+RtlSource *problem_design(Arena *arena, const Problem *problem, Strings files)
+{
+    RtlSource *source = NEW(arena, RtlSource);
+    *source = (RtlSource){.files = files, .task = problem->task, .hidden_files = problem->hidden};
+    return source;
+}
+
 const char *spec_for_design(Arena *arena, const char *spec)
 {
     static const char title[] = " Behavior interface";

@@ -34,10 +34,9 @@ static json_t *text_list(Strings texts)
 /* The design is built from the clean copies that have passed the screen for what is forbidden. */
 static const Workspace *prepare(Arena *arena, const Episode *episode)
 {
-    RtlSource source = {.files = episode_delivered(episode, arena, episode->rtl),
-                        .task = episode->problem->task,
-                        .hidden_files = episode->problem->hidden};
-    const Elaborated *design = rtl_elaborate(arena, &episode->context, &source);
+    const RtlSource *source =
+        problem_design(arena, episode->problem, episode_delivered(episode, arena, episode->rtl));
+    const Elaborated *design = rtl_elaborate(arena, &episode->context, source);
     Workspace *workspace = workspace_create(arena, &episode->context, episode->spec);
     VEC_PUSH(arena, workspace->mounts, (Mount){design->folder, "/design", false});
     VEC_PUSH(arena, workspace->mounts, (Mount){episode->delivered, "/submitted", false});

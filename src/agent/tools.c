@@ -15,6 +15,14 @@ Strings argument_paths(Arena *arena, const json_t *arguments, const char *key)
     return paths;
 }
 
+Strings argument_required_paths(Arena *arena, const json_t *arguments, const char *key)
+{
+    Strings paths = argument_paths(arena, arguments, key);
+    if (!paths.count)
+        bail(DIAG_BAD_CALL, NO_SPAN, "this tool needs \"%s\", a list of files", key);
+    return paths;
+}
+
 static const char *run_command(Episode *episode, Arena *scratch, const json_t *arguments)
 {
     const char *command = json_string_value(json_object_get(arguments, "command"));

@@ -50,8 +50,8 @@ static const char *render_request(const Chat *chat, Arena *scratch)
         dialect->finish(messages);
     if (chat->llm->extra) /* a copy, because threads share the original and Jansson marks what it visits */
         json_object_update(request, json_owned(scratch, json_deep_copy(chat->llm->extra)));
-    char *body =
-        json_dumps(request, JSON_COMPACT); /* json_render takes two passes, and this is most of a turn */
+    /* json_render takes two passes, and this is most of a turn. */
+    char *body = json_dumps(request, JSON_COMPACT);
     if (!body)
         bail(DIAG_LIMIT, NO_SPAN, "out of memory");
     arena_defer(scratch, free, body);

@@ -88,7 +88,7 @@ const char *http_library(void)
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, load_curl);
     if (!curl.loaded)
-        bail(DIAG_ENVIRONMENT, NO_SPAN, "libcurl 7.84 or later is missing; install Debian's libcurl4");
+        bail(DIAG_ENVIRONMENT, NO_SPAN, "libcurl 7.85 or later is missing; install Debian's libcurl4");
     return curl.version_info(CURLVERSION_NOW)->version;
 }
 
