@@ -15,15 +15,16 @@ TOOLS = $(DEPS)/tools
 TRAINING = $(DEPS)/training
 OFFLINE = bwrap --dev-bind / / --unshare-net
 CTEST = ctest --test-dir $(BUILD) --parallel $(JOBS) --output-on-failure --no-tests=error $(CTEST_FLAGS)
-PYTEST = "$(TOOLS)/bin/python" -m pytest --numprocesses $(JOBS)
-SANITIZED = $(CMAKE_FLAGS) -DCMAKE_C_COMPILER=clang -DBHAVE_SANITIZE=address,undefined
+PYTEST = "$(TOOLS)/bin/python" -m pytest --numprocesses $(JOBS) --dist worksteal
+SANITIZED = $(CMAKE_FLAGS) -DCMAKE_C_COMPILER=clang -DCMAKE_EXE_LINKER_FLAGS=-fuse-ld=lld -DBHAVE_SANITIZE=address,undefined
 export BHAVE = $(BUILD)/bhave
 # A sanitizer's report must not look like a verdict.
 export ASAN_OPTIONS = exitcode=99
 export UBSAN_OPTIONS = exitcode=99:print_stacktrace=1
 MAKEFLAGS += --no-print-directory
 
-.PHONY: all demo test test-training lint sanitize fuzz bench differential clean deps tools ppa-tools clang build-tests
+.PHONY: all demo test test-install test-training lint sanitize fuzz bench differential clean
+.PHONY: deps tools ppa-tools clang build-tests build-sanitized
 
 all: $(BUILD)/build.ninja
 	@cmake --build $(BUILD)
@@ -31,9 +32,14 @@ all: $(BUILD)/build.ninja
 demo: all
 	@scripts/demo
 
-test: build-tests ppa-tools
+test: build-tests tools ppa-tools
 	@$(CTEST)
 	@$(PYTEST) $(TESTS)
+
+# With the slow ones, which CI leaves out: each installation by pip compiles everything.
+test-install: all tools
+	@scripts/install-packages git
+	@"$(TOOLS)/bin/python" -m pytest tests/install -m ""
 
 # Gigabytes of packages, so not in CI. Nothing but loopback can be reached.
 test-training: all
@@ -41,8 +47,7 @@ test-training: all
 	@$(OFFLINE) "$(TRAINING)/bin/python" -m pytest tests/python/test_trl.py tests/python/test_cluster.py
 	@$(OFFLINE) env PYTHONPATH=python BHAVE_LIBRARY=$(BUILD)/libbhave.so "$(TRAINING)/bin/python" examples/grpo_tiny.py
 
-lint: $(BUILD)/build.ninja tools
-	@scripts/install-packages clang-tidy
+lint: $(BUILD)/build.ninja tools clang
 	@cmake --build $(BUILD) --target build.ninja >/dev/null
 	@BUILD=$(BUILD) TOOLS="$(TOOLS)" scripts/lint $(FILES)
 
@@ -65,15 +70,19 @@ bench: all tools
 	done
 
 differential: export BHAVE_DIFFERENTIAL_CASES = $(CASES)
-differential: build-tests
+differential: build-tests tools
 	@$(CTEST) --tests-regex differential --timeout 86400 --verbose
 	@$(if $(wildcard tests/*/test_differential*.py),$(PYTEST) -rP $(wildcard tests/*/test_differential*.py))
 
 clean:
 	rm -rf build
 
-build-tests: $(BUILD)/build.ninja tools
-	@cmake --build $(BUILD) --target all unit_tests
+build-tests: $(BUILD)/build.ninja
+	@cmake --build $(BUILD) --target all unit_tests -- $(NINJA_FLAGS)
+
+# For `make --jobs`: it takes the processor time that other targets leave.
+build-sanitized: clang
+	@nice -n 19 $(MAKE) build-tests BUILD=$(BUILD)/sanitize CMAKE_FLAGS="$(SANITIZED)" NINJA_FLAGS=--quiet
 
 deps:
 	@scripts/install-deps "$(DEPS)"
@@ -85,7 +94,7 @@ ppa-tools: deps
 	@scripts/install-ppa-tools "$(DEPS)"
 
 clang: deps
-	@scripts/install-packages clang libclang-rt-dev llvm
+	@scripts/install-packages clang clang-tidy libclang-rt-dev lld llvm
 
 $(BUILD)/build.ninja: | deps
 	@cmake -S . -B $(BUILD) -G Ninja -DBHAVE_DEPS="$(DEPS)" $(CMAKE_FLAGS)

@@ -1,5 +1,4 @@
 # Each tests/LAYER/test_NAME.c is one cmocka program, LAYER_NAME. Other .c files here are shared helpers.
-pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
 file(GLOB programs CONFIGURE_DEPENDS */test_*.c)
 file(GLOB helpers CONFIGURE_DEPENDS */*.c)
 list(FILTER helpers EXCLUDE REGEX "/(test_[^/]*|fuzz_[^/]*|fuzz/replay.c)$")

@@ -56,7 +56,11 @@ static const char *first_match(Arena *arena, const char *folder, const char *pla
 /* A file of the pinned wheels: beside our Python package, under an installed prefix, or in the build. */
 static const char *pinned(Arena *arena, const char *name)
 {
-    static const char *const places[] = {"..", "bhave", "../lib/bhave", "../lib/python3*/site-packages",
+    static const char *const places[] = {"..",
+                                         "bhave",
+                                         "../lib/bhave",
+                                         "../lib/python3*/site-packages",
+                                         "../lib/python3*/dist-packages",
                                          BHAVE_DEPS "/wheels"};
     const char *folder = own_folder(arena);
     for (size_t i = 0; i < COUNT_OF(places); i++) {
