@@ -6,7 +6,6 @@ import re
 import shlex
 import shutil
 import subprocess
-from pathlib import Path
 
 import pytest
 from support.readme import ROOT, commands
@@ -17,7 +16,9 @@ slow = pytest.mark.slow
 
 def run(command, folder, status=0, wrapper=(), **variables):
     """Runs a line of shell without the variables that would lead it to the checkout."""
-    inherited = {k: v for k, v in os.environ.items() if not k.startswith(("BHAVE", "PYTHON", "MAKE", "PYTEST"))}
+    inherited = {
+        k: v for k, v in os.environ.items() if not k.startswith(("BHAVE", "PYTHON", "MAKE", "PYTEST"))
+    }
     done = subprocess.run(
         [*wrapper, "bash", "-ec", command],
         cwd=folder,
@@ -144,12 +145,24 @@ def test_it_has_a_man_page_and_completion(by_cmake):
     script = by_cmake.prefix / "share/bash-completion/completions/bhave"
     function = by_cmake(f"source {script}; complete -p bhave").split("-F ")[1].split()[0]
     typed = "COMP_WORDS=(bhave check --gol); COMP_CWORD=2"
-    assert by_cmake(f"source {script}; {typed}; {function} bhave --gol check; echo $COMPREPLY") == "--golden\n"
+    assert (
+        by_cmake(f"source {script}; {typed}; {function} bhave --gol check; echo $COMPREPLY") == "--golden\n"
+    )
 
 
 def test_the_build_names_every_missing_package(tmp_path):
     modes = [f"-DCMAKE_FIND_ROOT_PATH_MODE_{kind}=ONLY" for kind in ("INCLUDE", "LIBRARY", "PACKAGE")]
-    command = ["cmake", "-S", ROOT, "-B", tmp_path, "-G", "Ninja", f"-DCMAKE_FIND_ROOT_PATH={tmp_path}", *modes]
+    command = [
+        "cmake",
+        "-S",
+        ROOT,
+        "-B",
+        tmp_path,
+        "-G",
+        "Ninja",
+        f"-DCMAKE_FIND_ROOT_PATH={tmp_path}",
+        *modes,
+    ]
     error = run(shlex.join(map(str, command)), tmp_path, status=1, PKG_CONFIG_LIBDIR=tmp_path).stderr
     named = set(re.findall(r"\(Debian: (\S+)\)", error))
     libraries = ("gmp", "jansson", "cmocka", "cadical", "curl4-openssl", "sqlite3")

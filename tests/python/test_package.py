@@ -1,6 +1,7 @@
 """`import bhave`."""
 
 import json
+import runpy
 import signal
 import threading
 
@@ -27,6 +28,11 @@ def test_reward_scores_what_was_asked_for(tasks):
     assert package.reward(task, rtl=task / "rtl.sv", effort="baseline") == 1
     assert package.reward(task, rtl=[], model=[task / "behavior.py"], effort="baseline") == 0.5
     assert package.reward(task, rtl="nowhere.sv") == 0
+
+
+@pytest.mark.parametrize("name", ["test_the_adder", "test_the_counter"])
+def test_the_pytest_example(tasks, name):
+    runpy.run_path(tasks.parent / "examples/test_designs.py")[name]()
 
 
 def test_errors_are_exceptions(tasks):
