@@ -1,6 +1,7 @@
 /* bhave.h: a job's life. No bail gets past these functions. */
 #include "command/job.h"
 
+#include "base/file.h"
 #include "base/parallel.h"
 #include "report/report.h"
 
@@ -100,12 +101,13 @@ static void send_progress(void *job, const char *line)
 static Context context_for(BhaveJob *job)
 {
     const Call *call = &job->call;
-    Context context = {.limits = default_limits,
-                       .stop = {.interrupted = &job->interrupted},
-                       .threads = call_count_within(call, "threads", 1, MOST_THREADS, MIN(parallel_cores(), MOST_THREADS)),
-                       .allow_unsandboxed = call_flag(call, "allow-unsandboxed"),
-                       .progress = job->listen ? send_progress : NULL,
-                       .progress_user = job};
+    Context context = {
+        .limits = default_limits,
+        .stop = {.interrupted = &job->interrupted},
+        .threads = call_count_within(call, "threads", 1, MOST_THREADS, MIN(parallel_cores(), MOST_THREADS)),
+        .allow_unsandboxed = call_flag(call, "allow-unsandboxed"),
+        .progress = job->listen ? send_progress : NULL,
+        .progress_user = job};
     Strings limits = call_values(call, "limit");
     VEC_EACH (assignment, limits)
         limits_set(&context.limits, *assignment);
@@ -118,9 +120,12 @@ static void check_operands(const Call *call)
     if (call->operands.count < command->least_operands)
         bail(DIAG_BAD_CALL, NO_SPAN, "%s needs %s; see `bhave %s --help`", command->name, command->operands,
              command->name);
-    if (call->operands.count > command->most_operands)
-        bail(DIAG_BAD_CALL, NO_SPAN, "%s does not expect '%s'; see `bhave %s --help`", command->name,
-             call->operands.items[command->most_operands], command->name);
+    if (call->operands.count <= command->most_operands)
+        return;
+    const char *surplus = call->operands.items[command->most_operands];
+    bool is_source = command_option(command, "rtl") && file_exists(surplus);
+    bail(DIAG_BAD_CALL, NO_SPAN, "%s does not expect '%s'%s; see `bhave %s --help`", command->name, surplus,
+         is_source ? ": name a design with --rtl, and what it must match with --golden" : "", command->name);
 }
 
 static void keep_results(BhaveJob *job, const json_t *report, const char *text, bool streams)

@@ -8,7 +8,8 @@
 enum { MOST_JOB_BYTES = 256 << 20 };
 
 static const Option batch_options[] = {
-    STRICT_OPTION, ENGINE_OPTION,
+    STRICT_OPTION,
+    ENGINE_OPTION,
     {"out", "DIR", "save the witnesses of the job on line N under DIR/N", false},
     {0}};
 

@@ -129,12 +129,14 @@ uint64_t call_count(const Call *call, const char *option, uint64_t otherwise)
     return count;
 }
 
-unsigned call_count_within(const Call *call, const char *option, unsigned least, unsigned most, unsigned otherwise)
+unsigned call_count_within(const Call *call, const char *option, unsigned least, unsigned most,
+                           unsigned otherwise)
 {
     const char *text = call_value(call, option);
     uint64_t count = otherwise;
     if (text && (!parse_count(text, &count) || count < least || count > most))
-        bail(DIAG_BAD_CALL, NO_SPAN, "--%s needs a number from %u to %u, not '%s'", option, least, most, text);
+        bail(DIAG_BAD_CALL, NO_SPAN, "--%s needs a number from %u to %u, not '%s'", option, least, most,
+             text);
     return (unsigned)count;
 }
 

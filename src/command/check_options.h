@@ -1,5 +1,5 @@
-/* The options that say how a design is read and checked. Each is worded once, here, and a command's table takes
- * those that it needs. */
+/* The options that say how a design is read and checked. Each is worded once, here, and a command's table
+ * takes those that it needs. */
 #pragma once
 
 #include "command/command.h"

@@ -10,7 +10,7 @@
 #define USUAL_OUT "bhave-out"
 
 typedef struct {
-    const char *name; /* one letter is spelled -I, more are spelled --name */
+    const char *name;  /* one letter is spelled -I, more are spelled --name */
     const char *value; /* what help calls its value; NULL for a flag */
     const char *help;
     bool repeats;
@@ -67,7 +67,8 @@ Strings call_values(const Call *call, const char *option);
 /* These bail with DIAG_BAD_CALL on a value of the wrong form. `choices` ends with NULL; the index is
  * returned. */
 uint64_t call_count(const Call *call, const char *option, uint64_t otherwise);
-unsigned call_count_within(const Call *call, const char *option, unsigned least, unsigned most, unsigned otherwise);
+unsigned call_count_within(const Call *call, const char *option, unsigned least, unsigned most,
+                           unsigned otherwise);
 double call_positive(const Call *call, const char *option, double otherwise);
 unsigned call_choice(const Call *call, const char *option, const char *const *choices, unsigned otherwise);
 

@@ -36,7 +36,8 @@ static const char *version_of(Arena *arena, const Context *context, const char *
     VEC_PUSH(arena, spec.arguments, "--version");
     child_show(arena, &spec, program);
     ChildResult result = child_run(arena, context, &spec);
-    const char *line = arena_strndup(arena, result.output, strcspn(result.output, "\n"));
+    const char *start = result.output + strspn(result.output, " ");
+    const char *line = arena_strndup(arena, start, strcspn(start, "\n"));
     if (result.status != 0)
         bail(DIAG_ENVIRONMENT, NO_SPAN, "%s does not run: %s", program, line);
     return arena_printf(arena, "%s (%s)", line, program);
@@ -116,8 +117,21 @@ static const char *probe_icarus(Arena *arena, const Context *context)
     return found(tool_of_system(arena, "iverilog"));
 }
 
+static const char *probe_yosys(Arena *arena, const Context *context)
+{
+    found(tool_yosys(arena));
+    return yosys_version(arena, context);
+}
+
+static const char *probe_opensta(Arena *arena, const Context *context)
+{
+    found(tool_opensta(arena));
+    return opensta_version(arena, context);
+}
+
 static const char *probe_cells(Arena *arena, const Context *context)
 {
+    found(file_exists(DEFAULT_LIBERTY) ? DEFAULT_LIBERTY : NULL);
     return library_open(arena, context, NULL)->path;
 }
 
@@ -140,13 +154,14 @@ static const Need needs[] = {
     {"python", false, "running models on the reference engine", "install the package python3", probe_python},
     {"compiler", false, "running designs on the reference engine", "install the package g++", probe_compiler},
     {"libcurl", false, "talking to a language model", "install the package libcurl4", probe_curl},
-    {"sqlite", false, "the results of `eval`, and task pools", "install the package libsqlite3-0", probe_sqlite},
+    {"sqlite", false, "the results of `eval`, and task pools", "install the package libsqlite3-0",
+     probe_sqlite},
     {"cocotb", false, "an agent's testbench", "run `make` in the source tree", probe_cocotb},
     {"icarus", false, "the workflow sample-and-edit", "install the package iverilog", probe_icarus},
     {"yosys", false, "synthesis in `bhave ppa`",
-     "run `make ppa-tools`, or set BHAVE_YOSYS to a Yosys 0.67 or later", yosys_version},
+     "run `make ppa-tools`, or set BHAVE_YOSYS to a Yosys 0.67 or later", probe_yosys},
     {"opensta", false, "timing and power in `bhave ppa`", "run `make ppa-tools`, or set BHAVE_STA",
-     opensta_version},
+     probe_opensta},
     {"cells", false, "`bhave ppa` without --liberty", "run `make ppa-tools`", probe_cells},
     {"vectors", false, "speed", "", probe_vectors},
 };

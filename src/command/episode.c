@@ -6,7 +6,8 @@
 
 static const Option episode_options[] = {
     {"workflow", "NAME", "joint-sim (default), joint or rtl-only", false},
-    EFFORT_OPTIONS, STRICT_OPTION,
+    EFFORT_OPTIONS,
+    STRICT_OPTION,
     {0}};
 
 static BhaveStatus begin(Call *call)

@@ -67,7 +67,9 @@ static BhaveStatus run_eval(Call *call)
                              .jobs = call_count_within(call, "jobs", 1, MOST_THREADS, USUAL_JOBS),
                              .out = call_value_or(call, "out", USUAL_OUT)};
     if (evaluation.workflow == &ppa_workflow || evaluation.workflow == &ppa_no_compare_workflow)
-        bail(DIAG_BAD_CALL, NO_SPAN, "the workflow %s gives a frontier and no pass rate: run it with `bhave solve`", evaluation.workflow->name);
+        bail(DIAG_BAD_CALL, NO_SPAN,
+             "the workflow %s gives a frontier and no pass rate: run it with `bhave solve`",
+             evaluation.workflow->name);
     evaluation.suite =
         suite_open(arena, &call->context, call->operands, same_text(evaluation.workflow->name, "port"));
     Attempts attempts = evaluate(arena, &call->context, &evaluation, settings_of(call, &evaluation));

@@ -37,10 +37,15 @@ BhaveStatus subject_report(Call *call, const Subject *subject, Examiner *examine
         Text text = {.arena = call->arena};
         Verdict *verdict = subject->reference ? examine(call, context, subject, entrant, extra, &text, user)
                                               : judge_refusal(call->arena, entrant->submission.refusal);
+        if (entrant->submission.rtl && same_text(verdict->reason, "compile") &&
+            path_has_extension(entrant->title, ".py"))
+            VEC_PUSH(call->arena, verdict->notes,
+                     "--rtl takes SystemVerilog; name a Python model with --golden or --model");
         json_object_update(scorecard_add(&card, entrant->side, entrant->title, verdict, began), extra);
         text_puts(&call->text, text_string(&text));
         if (html)
-            verdict_page_section(&sections, &(VerdictSection){&card.latest, text_string(&text), entrant->submission, golden});
+            verdict_page_section(
+                &sections, &(VerdictSection){&card.latest, text_string(&text), entrant->submission, golden});
         if (junit)
             junit_case(&cases, subject->name, &card.latest);
     }

@@ -39,7 +39,7 @@ static Plan plan_from(const Call *call)
         bail(DIAG_BAD_CALL, NO_SPAN, "improve needs --library DIR and --train COMMAND");
     return (Plan){.pool = call->operands.items[0],
                   .out = call_value_or(call, "out", USUAL_OUT "/improve"),
-.page = call_value(call, "html"),
+                  .page = call_value(call, "html"),
                   .train = call_value(call, "train"),
                   .rounds = call_count_within(call, "rounds", 1, MOST, USUAL_ROUNDS),
                   .updates = call_count_within(call, "updates", 1, MOST, USUAL_UPDATES),

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum {  USUAL_WINDOW = 131072, USUAL_REPLY = 32768, USUAL_RETRIES = 6, MOST = 100000000 };
+enum { USUAL_WINDOW = 131072, USUAL_REPLY = 32768, USUAL_RETRIES = 6, MOST = 100000000 };
 
 const Option llm_options[] = {
     {"endpoint", "URL", "the API's base, such as http://127.0.0.1:8000/v1", false},
@@ -69,7 +69,8 @@ const Llm *llm_from_options(const Call *call)
     llm->api = call_choice(call, "api", (const char *const[]){"openai", "anthropic", NULL}, API_OPENAI);
     llm->key = key_for(arena, llm->api);
     llm->window = call_count_within(call, "window", 64, MOST, USUAL_WINDOW);
-    llm->reply_tokens = call_count_within(call, "max-tokens", 1, MOST, (unsigned)MIN(USUAL_REPLY, llm->window / 4));
+    llm->reply_tokens =
+        call_count_within(call, "max-tokens", 1, MOST, (unsigned)MIN(USUAL_REPLY, llm->window / 4));
     llm->retries = call_count_within(call, "retries", 0, MOST, USUAL_RETRIES);
     if (llm->reply_tokens >= llm->window)
         bail(DIAG_BAD_CALL, NO_SPAN, "--max-tokens must be less than --window");

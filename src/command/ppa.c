@@ -9,7 +9,9 @@
 
 static const Option ppa_options[] = {
     {"sweep", "NAME=A,B,...", "measure each candidate with each of these values of a parameter", false},
-    SOURCE_OPTIONS, EFFORT_OPTIONS, STRICT_OPTION,
+    SOURCE_OPTIONS,
+    EFFORT_OPTIONS,
+    STRICT_OPTION,
     {"out", "DIR", "the plot, scripts and netlists go in its folder ppa (default: bhave-out)", false},
     {0}};
 
@@ -86,8 +88,8 @@ static BhaveStatus run_ppa(Call *call)
     const Grader *grader = grader_open(call->arena, &call->context, call->operands.items[0], false);
     call->context = context_hiding(call->arena, &call->context, grader->hidden);
     Candidates candidates = candidates_from(call, grader);
-    const Conditions *conditions = conditions_from_options(
-        call, grader->reference->task, call_value_or(call, "out", USUAL_OUT));
+    const Conditions *conditions =
+        conditions_from_options(call, grader->reference->task, call_value_or(call, "out", USUAL_OUT));
     return conditions_report(call, conditions, grader->reference, candidates, conditions->folder);
 }
 
@@ -97,7 +99,8 @@ const Command ppa_command = {
     .least_operands = 1,
     .most_operands = UINT32_MAX,
     .summary = "measure the area, time and power of designs, and draw their frontier",
-    .example = "bhave ppa tasks/adder8 tasks/adder8/rtl.sv tasks/adder8/submissions/ok_ripple_vector.sv --clock-mhz 100",
+    .example = "bhave ppa tasks/adder8 tasks/adder8/rtl.sv tasks/adder8/submissions/ok_ripple_vector.sv "
+               "--clock-mhz 100",
     .options = {condition_options, ppa_options},
     .run = run_ppa,
 };

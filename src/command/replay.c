@@ -33,7 +33,8 @@ const Command replay_command = {
     .operands = "[TASK] WITNESS",
     .most_operands = 2,
     .summary = "run one witness again",
-    .example = "bhave replay tasks/div32 tasks/div32/submissions/bug_ignores_ready.witness.json --rtl tasks/div32/rtl.sv",
+    .example = "bhave replay tasks/div32 tasks/div32/submissions/bug_ignores_ready.witness.json --rtl "
+               "tasks/div32/rtl.sv",
     .options = {replay_options, subject_options, verdict_options},
     .run = run_replay,
 };

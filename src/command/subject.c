@@ -60,8 +60,6 @@ RtlSource *design_from_options(const Call *call, Strings files)
     VEC_EACH (argument, call->arguments) {
         if (same_text(argument->option, "f") && !path_has_extension(argument->value, ".f"))
             bail(DIAG_BAD_CALL, NO_SPAN, "-f takes a list whose name ends in .f, not '%s'", argument->value);
-        if (same_text(argument->option, "rtl") && path_has_extension(argument->value, ".py"))
-            bail(DIAG_BAD_CALL, NO_SPAN, "--rtl takes SystemVerilog, and %s is Python: name a model with --golden or --model", argument->value);
         if (same_text(argument->option, "rtl") || same_text(argument->option, "f"))
             VEC_PUSH(call->arena, files, argument->value);
     }
@@ -94,7 +92,8 @@ static Submission golden_from(Call *call, const Task *task, const char *folder)
 {
     Strings files = call_values(call, "golden");
     if (!files.count && !folder)
-        bail(DIAG_BAD_CALL, NO_SPAN, "%s%s", HOW_TO_CALL, call_flag(call, "model") ? "; --model names a model to be judged, not the one to match" : "");
+        bail(DIAG_BAD_CALL, NO_SPAN, "%s%s", HOW_TO_CALL,
+             call_flag(call, "model") ? "; --model names a model to be judged, not the one to match" : "");
     if (!files.count)
         return task_folder_golden(call->arena, &call->context, folder);
     if (path_has_extension(files.items[0], ".py"))

@@ -11,9 +11,11 @@ enum { USUAL_TURNS = 60 };
 
 const Option workflow_options[] = {
     {"workflow", "NAME",
-     "joint-sim (default), joint, rtl-only, cycle-reference, sample-and-edit, port; for solve also ppa, ppa-no-compare",
+     "joint-sim (default), joint, rtl-only, cycle-reference, sample-and-edit, port; for solve also ppa, "
+     "ppa-no-compare",
      false},
-    EFFORT_OPTIONS, STRICT_OPTION,
+    EFFORT_OPTIONS,
+    STRICT_OPTION,
     {"feedback", NULL, "port: let the agent check its work against the golden model", false},
     {"synthesis", "COMMAND", "port: to HLS C++, which this command turns into rtl/*.v", false},
     {"synthesis-mount", "PATH", "port: a file or folder that the command needs to see", true},
@@ -55,5 +57,6 @@ Rollout rollout_from_options(const Call *call)
                  *path);
     if (call_flag(call, "synthesis"))
         read_synthesis(call->arena, call_value(call, "synthesis"), &port);
-    return (Rollout){.llm = llm_from_options(call), .max_turns = max_turns_from(call, USUAL_TURNS), .port = port};
+    return (Rollout){
+        .llm = llm_from_options(call), .max_turns = max_turns_from(call, USUAL_TURNS), .port = port};
 }

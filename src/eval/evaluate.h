@@ -23,7 +23,7 @@ typedef struct {
 
     double rtl, model, coverage, reward, tool_seconds; /* 0 where the workflow has none */
     unsigned unresolved;                               /* artifacts */
-    const char *failure; /* of the first artifact that did not pass, or NULL */
+    const char *failure;                               /* of the first artifact that did not pass, or NULL */
     Usage usage;
 } Attempt;
 

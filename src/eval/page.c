@@ -29,8 +29,8 @@ static void write_facts(Text *out, const json_t *overall)
     for (size_t i = 0; i < RATE_COUNT; i++) {
         const json_t *rate = json_object_get(overall, rates[i].key);
         if (rate)
-            table_number(&facts, arena_printf(out->arena, "%s %s", rates[i].title, rates[i].measure), "%.1f%%",
-                         100 * number_in(rate, "mean"));
+            table_number(&facts, arena_printf(out->arena, "%s %s", rates[i].title, rates[i].measure),
+                         "%.1f%%", 100 * number_in(rate, "mean"));
     }
     table_figure(&facts, "Mean reward", 3, number_in(overall, "reward"));
     table_figure(&facts, "Tasks", 0, number_in(overall, "tasks"));

@@ -6,5 +6,3 @@
 
 /* At least one attempt is done. */
 void summary_add(Arena *arena, const Evaluation *evaluation, Attempts attempts, json_t *report);
-
-

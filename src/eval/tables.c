@@ -19,14 +19,15 @@ static void fill_rates(Table *table, const json_t *group, unsigned samples)
         const json_t *rate = json_object_get(group, rates[i].key);
         if (rate)
             table_number(table, arena_printf(arena, "%s %s", rates[i].title, rates[i].measure),
-                         "%.1f [%4.1f, %5.1f]", 100 * number_in(rate, "mean"), 100 * item_in(rate, "interval", 0),
-                         100 * item_in(rate, "interval", 1));
+                         "%.1f [%4.1f, %5.1f]", 100 * number_in(rate, "mean"),
+                         100 * item_in(rate, "interval", 0), 100 * item_in(rate, "interval", 1));
     }
     for (size_t i = 0; i < RATE_COUNT && samples > 1; i++) {
         const json_t *rate = json_object_get(group, rates[i].key), *by_k = json_object_get(rate, "pass_at_k");
         if (by_k)
             table_figure(table, arena_printf(arena, "%s pass@%u", rates[i].title, samples), 1,
-                         json_array_size(by_k) < samples ? NAN : 100 * item_in(rate, "pass_at_k", samples - 1));
+                         json_array_size(by_k) < samples ? NAN
+                                                         : 100 * item_in(rate, "pass_at_k", samples - 1));
     }
 }
 
@@ -45,7 +46,8 @@ static void fill_spending(Table *table, const json_t *group, unsigned samples)
                  item_in(times, "quartiles", 0), item_in(times, "quartiles", 1));
 }
 
-static Table table_of(Arena *arena, const json_t *report, const char *split, const char *heading, RowFiller *fill)
+static Table table_of(Arena *arena, const json_t *report, const char *split, const char *heading,
+                      RowFiller *fill)
 {
     Table table = {.arena = arena};
     unsigned samples = (unsigned)number_in(report, "samples");
@@ -80,13 +82,15 @@ Strings summary_caveats(Arena *arena, const json_t *report)
     double unresolved = number_in(json_object_get(report, "overall"), "unresolved");
     size_t unfinished = json_array_size(json_object_get(report, "unfinished"));
     if (unresolved > 0)
-        VEC_PUSH(arena, caveats, arena_printf(arena, "Unresolved artifacts, which score 0: %.0f.", unresolved));
-    if (unfinished)
         VEC_PUSH(arena, caveats,
-                 arena_printf(arena,
-                              "Rollouts without a result, which no figure counts: %zu. Run the command again to "
-                              "finish them.",
-                              unfinished));
+                 arena_printf(arena, "Unresolved artifacts, which score 0: %.0f.", unresolved));
+    if (unfinished)
+        VEC_PUSH(
+            arena, caveats,
+            arena_printf(arena,
+                         "Rollouts without a result, which no figure counts: %zu. Run the command again to "
+                         "finish them.",
+                         unfinished));
     return caveats;
 }
 

@@ -7,7 +7,7 @@
 static const double HEADROOM = 1.05;
 
 static const Series frontier = {"frontier", COLOR_ORANGE, MARK_DOT, .is_dashed = true},
-                    dominated = {"dominated", COLOR_GRAY, MARK_SQUARE, .is_dashed = false},
+                    dominated = {"dominated", COLOR_GRAY, MARK_BOX, .is_dashed = false},
                     excluded = {"excluded", COLOR_RED, MARK_CROSS, .is_dashed = false};
 
 typedef struct {
@@ -50,8 +50,8 @@ static void draw_searches(const Plot *plot)
         const char *start = arena_printf(plot->arena, "start of search %u", search);
         chart_line(plot->chart, &(Series){.name = "search", .color = color},
                    (Points){.items = plot->points + first, .count = end - first});
-        chart_mark(plot->chart, &(Series){.name = start, .color = color, .shape = MARK_RING}, plot->points[first],
-                   start, NULL);
+        chart_mark(plot->chart, &(Series){.name = start, .color = color, .shape = MARK_RING},
+                   plot->points[first], start, NULL);
     }
 }
 
@@ -77,11 +77,11 @@ static void draw_candidates(const Plot *plot)
     for (uint32_t i = 0; i < plot->candidates.count; i++) {
         const Candidate *candidate = &plot->candidates.items[i];
         const Series *series = candidate->cause ? &excluded : candidate->on_frontier ? &frontier : &dominated;
-        const char *tooltip =
-            arena_printf(plot->arena, "%s: %s", candidate->label, candidate->cause ? candidate->message : series->name);
-        const char *label = candidate->cause
-                                ? arena_printf(plot->arena, "%s (%s)", candidate->label, cause_name(candidate->cause))
-                                : candidate->label;
+        const char *tooltip = arena_printf(plot->arena, "%s: %s", candidate->label,
+                                           candidate->cause ? candidate->message : series->name);
+        const char *label = candidate->cause ? arena_printf(plot->arena, "%s (%s)", candidate->label,
+                                                            cause_name(candidate->cause))
+                                             : candidate->label;
         chart_mark(plot->chart, series, plot->points[i], tooltip, label);
     }
 }

@@ -87,7 +87,10 @@ static Table figures_table(Arena *arena, const Conditions *conditions, Candidate
         table_figure(&table, "cycles", 0, candidate->cycles ? (double)candidate->cycles : NAN);
         table_figure(&table, "time us", 3, candidate_time_us(conditions, candidate));
         table_figure(&table, "power mW", 3, candidate->figures.power_mw);
-        table_words(&table, "frontier", candidate->on_frontier ? "yes" : candidate->cause ? "excluded" : "no");
+        table_words(&table, "frontier",
+                    candidate->on_frontier ? "yes"
+                    : candidate->cause     ? "excluded"
+                                           : "no");
     }
     return table;
 }
@@ -128,7 +131,8 @@ void ppa_report(const Conditions *conditions, Candidates candidates, const char 
     table_write_text(text, &table);
     VEC_EACH (candidate, candidates)
         if (candidate->cause)
-            text_printf(text, "%s: %s: %s\n", candidate->label, cause_in_a_word(candidate), candidate->message);
+            text_printf(text, "%s: %s: %s\n", candidate->label, cause_in_a_word(candidate),
+                        candidate->message);
     text_printf(text, "plot: %s\n", plot);
 }
 
@@ -173,7 +177,8 @@ void ppa_save_page(Arena *arena, const Conditions *conditions, Candidates candid
     write_facts(&body, conditions, candidates);
     Strings charts = {0};
     VEC_PUSH(arena, charts, plot_area(arena, conditions, candidates, (ChartSpec){.title = "Area and time"}));
-    VEC_PUSH(arena, charts, plot_power(arena, conditions, candidates, (ChartSpec){.title = "Power and time"}));
+    VEC_PUSH(arena, charts,
+             plot_power(arena, conditions, candidates, (ChartSpec){.title = "Power and time"}));
     page_charts(&body, charts);
     page_table(&body, "Candidates", figures_table(arena, conditions, candidates));
     page_table(&body, "Excluded", causes_table(arena, candidates));

@@ -20,7 +20,7 @@ enum {
     MARK_RADIUS = 5
 };
 
-enum { MOST_TICKS = 6, MOST_CURVE_MARKS = 40, LONGEST_ROW_NAME = 17, LONGEST_LABEL = 26 };
+enum { MOST_TICKS = 6, MOST_CURVE_MARKS = 25, LONGEST_ROW_NAME = 17, LONGEST_LABEL = 26 };
 
 typedef struct {
     double step, end;
@@ -40,7 +40,7 @@ struct Chart {
     ChartSpec spec;
     Scale x, y;
     int width;
-    Box frame;      /* between the axes' ends */
+    Box frame; /* between the axes' ends */
     Text drawing;
     VEC(Box) taken; /* by marks and labels */
     VEC(Label) labels;
@@ -99,8 +99,8 @@ static void draw_text(Chart *chart, Point at, const char *attributes, const char
 
 static void draw_rule(Chart *chart, Point from, Point to, bool is_axis)
 {
-    text_printf(&chart->drawing, "<path d=\"M%.1f %.1fL%.1f %.1f\" stroke=\"%s\"/>\n", from.x, from.y, to.x, to.y,
-                is_axis ? "#57606a" : "#e4e7eb");
+    text_printf(&chart->drawing, "<path d=\"M%.1f %.1fL%.1f %.1f\" stroke=\"%s\"/>\n", from.x, from.y, to.x,
+                to.y, is_axis ? "#57606a" : "#e4e7eb");
 }
 
 static const char centered[] = "text-anchor=\"middle\"", ending[] = "text-anchor=\"end\"";
@@ -150,7 +150,8 @@ static void draw_rows(Chart *chart)
     const Box *frame = &chart->frame;
     for (uint32_t row = 0; row < chart->spec.rows.count; row++) {
         double y = frame->top + (row + 1.0) * ROW_HEIGHT;
-        draw_rule(chart, (Point){frame->left, y}, (Point){frame->right, y}, row + 1 == chart->spec.rows.count);
+        draw_rule(chart, (Point){frame->left, y}, (Point){frame->right, y},
+                  row + 1 == chart->spec.rows.count);
         draw_y_name(chart, row, row_name(chart, row));
     }
 }
@@ -186,7 +187,9 @@ Chart *chart_begin(Arena *arena, ChartSpec spec)
         draw_text(chart, (Point){MARGIN, top}, "fill=\"#57606a\"", shortened(arena, spec.caption, letters));
     }
     top += 24 + (spec.y.absent ? LINE_HEIGHT : 0);
-    double height = spec.rows.count ? spec.rows.count * ROW_HEIGHT : spec.is_large ? LARGE_HEIGHT : USUAL_HEIGHT;
+    double height = spec.rows.count ? spec.rows.count * ROW_HEIGHT
+                    : spec.is_large ? LARGE_HEIGHT
+                                    : USUAL_HEIGHT;
     double right = chart->width - MARGIN - 12 - (spec.x.absent ? ABSENT_WIDTH : 0);
     chart->frame = (Box){MARGIN + left_room(chart), top, right, top + height};
     draw_x_axis(chart);
@@ -223,14 +226,16 @@ static void draw_shape(Chart *chart, const Series *series, Point at)
         bool is_filled;
     } shapes[] = {[MARK_DOT] = {"m-4 0a4 4 0 0 0 8 0a4 4 0 0 0 -8 0", true},
                   [MARK_SQUARE] = {"m-3.5 -3.5h7v7h-7z", true},
+                  [MARK_BOX] = {"m-4.5 -4.5h9v9h-9z", false},
                   [MARK_DIAMOND] = {"m0 -5l5 5l-5 5l-5 -5z", true},
                   [MARK_CROSS] = {"m-5 -5l10 10m0 -10l-10 10", false},
                   [MARK_RING] = {"m-9 0a9 9 0 0 0 18 0a9 9 0 0 0 -18 0", false}};
     bool is_filled = shapes[series->shape].is_filled;
-    text_printf(&chart->drawing,
-                "<path d=\"M%.1f %.1f%s\" fill=\"%s\" stroke=\"%s\" stroke-width=\"%d\" pointer-events=\"all\"/>",
-                at.x, at.y, shapes[series->shape].path, is_filled ? series->color : "none", series->color,
-                is_filled ? 1 : 2);
+    text_printf(
+        &chart->drawing,
+        "<path d=\"M%.1f %.1f%s\" fill=\"%s\" stroke=\"%s\" stroke-width=\"%d\" pointer-events=\"all\"/>",
+        at.x, at.y, shapes[series->shape].path, is_filled ? series->color : "none", series->color,
+        is_filled ? 1 : 2);
 }
 
 static void enter_in_legend(Chart *chart, const Series *series)
@@ -272,8 +277,8 @@ void chart_curve(Chart *chart, const Series *series, Points points)
         bool is_alone = (!i || is_gap(points, i - 1)) && is_gap(points, i + 1);
         if (points.count <= MOST_CURVE_MARKS || is_alone)
             chart_mark(chart, series, *point,
-                       arena_printf(chart->arena, "%s, %s %g: %.4g", series->name, chart->spec.x.title, point->x,
-                                    point->y),
+                       arena_printf(chart->arena, "%s, %s %g: %.4g", series->name, chart->spec.x.title,
+                                    point->x, point->y),
                        NULL);
     }
 }
@@ -283,7 +288,8 @@ static bool is_free(const Chart *chart, Box box)
     if (box.left < chart->frame.left || box.right > chart->width || box.bottom > chart->frame.bottom)
         return false;
     VEC_EACH (other, chart->taken)
-        if (other->left < box.right && box.left < other->right && other->top < box.bottom && box.top < other->bottom)
+        if (other->left < box.right && box.left < other->right && other->top < box.bottom &&
+            box.top < other->bottom)
             return false;
     return true;
 }
@@ -311,9 +317,9 @@ static double draw_legend(Chart *chart, double top)
 {
     if (chart->legend.count < 2)
         return top;
-    Point at = {MARGIN, top + LINE_HEIGHT + 4};
+    Point at = {MARGIN, top + LINE_HEIGHT + 8};
     VEC_EACH (series, chart->legend) {
-        double width = text_width(series->name) + 32;
+        double width = text_width(series->name) + 38;
         if (at.x + width > chart->width)
             at = (Point){MARGIN, at.y + LINE_HEIGHT + 2};
         draw_shape(chart, series, (Point){at.x + 9, at.y - 4});
@@ -328,11 +334,12 @@ const char *chart_end(Chart *chart)
     VEC_EACH (label, chart->labels)
         draw_label(chart, *label);
     double height = draw_legend(chart, chart->frame.bottom + 2 * LINE_HEIGHT) + MARGIN;
-    return arena_printf(chart->arena,
-                        "<svg xmlns=\"http://www.w3.org/2000/svg\" role=\"img\" aria-label=\"%s\" width=\"%d\" "
-                        "height=\"%.0f\" viewBox=\"0 0 %d %.0f\" font-family=\"system-ui, sans-serif\" "
-                        "font-size=\"13\" fill=\"#1c2128\">\n<rect width=\"100%%\" height=\"100%%\" "
-                        "fill=\"#fff\"/>\n%s</svg>\n",
-                        markup(chart->arena, chart->spec.title), chart->width, height, chart->width, height,
-                        text_string(&chart->drawing));
+    return arena_printf(
+        chart->arena,
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" role=\"img\" aria-label=\"%s\" width=\"%d\" "
+        "height=\"%.0f\" viewBox=\"0 0 %d %.0f\" font-family=\"system-ui, sans-serif\" "
+        "font-size=\"13\" fill=\"#1c2128\">\n<rect width=\"100%%\" height=\"100%%\" "
+        "fill=\"#fff\"/>\n%s</svg>\n",
+        markup(chart->arena, chart->spec.title), chart->width, height, chart->width, height,
+        text_string(&chart->drawing));
 }

@@ -18,7 +18,7 @@ typedef struct {
 typedef struct {
     const char *title, *caption; /* the caption may be NULL */
     Axis x, y;
-    Strings rows; /* if any, they replace `y`: row N lies around y = N, and the first is at the top */
+    Strings rows;  /* if any, they replace `y`: row N lies around y = N, and the first is at the top */
     bool is_large; /* to be seen alone */
 } ChartSpec;
 
@@ -28,7 +28,7 @@ typedef struct {
 
 typedef VEC(Point) Points;
 
-typedef enum { MARK_DOT, MARK_SQUARE, MARK_DIAMOND, MARK_CROSS, MARK_RING } Shape;
+typedef enum { MARK_DOT, MARK_SQUARE, MARK_BOX, MARK_DIAMOND, MARK_CROSS, MARK_RING } Shape;
 
 #define COLOR_BLUE "#1f6fb4"
 #define COLOR_ORANGE "#e06c00"

@@ -34,7 +34,8 @@ void page_facts(Text *out, const Table *facts)
 {
     text_puts(out, "<dl class=\"facts\">");
     for (uint32_t i = 0; i < facts->columns.count; i++)
-        text_printf(out, "<div><dt>%s</dt><dd>%s</dd></div>", markup(out->arena, facts->columns.items[i].title),
+        text_printf(out, "<div><dt>%s</dt><dd>%s</dd></div>",
+                    markup(out->arena, facts->columns.items[i].title),
                     markup(out->arena, facts->rows.items[0].cells.items[i]));
     text_puts(out, "</dl>\n");
 }

@@ -33,8 +33,8 @@ extern const char *const verdict_names[], *const evidence_names[], *const hazard
 /* What a warning says, in one line. */
 const char *warning_message(Arena *arena, const Warning *warning);
 
-/* A field's value for a person: hexadecimal, with its decimal reading if it is short, and without its middle if
- * it is very long. "nothing" if `bits` is NULL. */
+/* A field's value for a person: hexadecimal, with its decimal reading if it is short, and without its middle
+ * if it is very long. "nothing" if `bits` is NULL. */
 const char *value_text(Arena *arena, const uint64_t *bits, uint32_t width, bool is_signed);
 
 typedef struct {

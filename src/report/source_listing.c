@@ -14,7 +14,8 @@ static const uint8_t *statuses_by_line(Arena *arena, const GoalAnalysis *analysi
         return statuses;
     VEC_EACH (entry, analysis->goals) {
         const Goal *goal = &entry->goal;
-        if (goal_ends_run(goal->kind) || !goal->at.source || !same_text(goal->at.source->path, file->source->path))
+        if (goal_ends_run(goal->kind) || !goal->at.source ||
+            !same_text(goal->at.source->path, file->source->path))
             continue;
         for (uint32_t line = goal->first_line; line <= goal->last_line && line < file->lines.count; line++)
             statuses[line] |= 1 << entry->status;
@@ -27,7 +28,8 @@ static const char *line_style(const FileCoverage *file, const uint8_t *statuses,
     LineState state = line < file->lines.count ? file->lines.items[line] : LINE_NO_CODE;
     if (state != LINE_MISSED)
         return state == LINE_HIT ? "hit" : "plain";
-    bool is_unreachable = statuses[line] >> STATUS_UNREACHABLE & 1 && !(statuses[line] >> STATUS_UNRESOLVED & 1);
+    bool is_unreachable =
+        statuses[line] >> STATUS_UNREACHABLE & 1 && !(statuses[line] >> STATUS_UNRESOLVED & 1);
     return is_unreachable ? "unreachable" : "missed";
 }
 
@@ -42,7 +44,8 @@ static void write_file(Text *out, const FileCoverage *file, const GoalAnalysis *
     const char *line = source->text;
     for (uint32_t number = 1; *line; number++) {
         size_t length = strcspn(line, "\n");
-        text_printf(out, "<span class=\"%s\">", number == faulty_line ? "fault" : line_style(file, statuses, number));
+        text_printf(out, "<span class=\"%s\">",
+                    number == faulty_line ? "fault" : line_style(file, statuses, number));
         markup_text(out, line, length);
         text_puts(out, "\n</span>");
         line += length + (line[length] == '\n');

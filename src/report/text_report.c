@@ -10,7 +10,9 @@ static void put_row(Text *out, const Endpoint *endpoint, const InputQueue *queue
     text_printf(out, "    %s[%" PRIu64 "]", endpoint->name, index);
     for (uint32_t i = 0; i < MIN(endpoint->fields.count, FIELDS_SHOWN); i++) {
         const Field *field = &endpoint->fields.items[i];
-        text_printf(out, "  %s=%s", field->name, value_text(out->arena, queue->rows + index * endpoint->row_words + field->word, field->width, field->is_signed));
+        text_printf(out, "  %s=%s", field->name,
+                    value_text(out->arena, queue->rows + index * endpoint->row_words + field->word,
+                               field->width, field->is_signed));
     }
     if (endpoint->fields.count > FIELDS_SHOWN)
         text_printf(out, "  and %u more fields", endpoint->fields.count - FIELDS_SHOWN);
@@ -58,7 +60,9 @@ static void put_run(Text *out, const Counterexample *example, SavedRun saved)
     if (example->explanation.fields.count)
         text_puts(out, "  outputs:\n");
     VEC_EACH (field, example->explanation.fields)
-        text_printf(out, "    %s  expected %s, got %s\n", field->name, value_text(out->arena, field->expected, field->width, field->is_signed), value_text(out->arena, field->actual, field->width, field->is_signed));
+        text_printf(out, "    %s  expected %s, got %s\n", field->name,
+                    value_text(out->arena, field->expected, field->width, field->is_signed),
+                    value_text(out->arena, field->actual, field->width, field->is_signed));
     if (harness->submission.design && finding->result.slots)
         text_printf(out, "  cycle:    %" PRIu64 "\n", finding->result.slots - 1);
     if (saved.witness)

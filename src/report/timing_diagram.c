@@ -35,7 +35,8 @@ static int slot_width_for(const Diagram *diagram)
 {
     const Waveform *waveform = &diagram->waveform;
     size_t digits = strlen(arena_printf(diagram->out->arena, "%" PRIu64, waveform->first_slot + SHOWN_SLOTS));
-    for (const Trace *trace = waveform->traces.items; trace < waveform->traces.items + diagram->traces; trace++)
+    for (const Trace *trace = waveform->traces.items; trace < waveform->traces.items + diagram->traces;
+         trace++)
         for (int slot = 0; slot < diagram->slots && trace->is_pin; slot++) {
             size_t length = strlen(digits_at(diagram, trace, slot));
             digits = MAX(digits, length);
@@ -116,11 +117,12 @@ static void draw_traces(const Diagram *diagram)
     int height = (diagram->traces + 1) * ROW;
     text_printf(out, "<svg role=\"img\" aria-label=\"waveform\" width=\"%d\" height=\"%d\">",
                 width + slot_width / 2 + 2, height);
-    text_printf(out, "<rect class=\"last\" x=\"%d\" width=\"%d\" height=\"%d\"/>", width - slot_width, slot_width,
-                height);
+    text_printf(out, "<rect class=\"last\" x=\"%d\" width=\"%d\" height=\"%d\"/>", width - slot_width,
+                slot_width, height);
     for (int slot = 0; slot < diagram->slots; slot++)
         text_printf(out, "<text class=\"cycle\" x=\"%d\" y=\"%d\">%" PRIu64 "</text>",
-                    slot * slot_width + slot_width / 2, BASELINE, diagram->waveform.first_slot + (uint64_t)slot);
+                    slot * slot_width + slot_width / 2, BASELINE,
+                    diagram->waveform.first_slot + (uint64_t)slot);
     for (int i = 0; i < diagram->traces; i++) {
         const Trace *trace = &diagram->waveform.traces.items[i];
         text_printf(out, "\n<g class=\"%s\" transform=\"translate(%d %d)\">", style_of(diagram, trace),
@@ -140,8 +142,9 @@ void timing_diagram(Text *out, const Counterexample *example)
 {
     if (!waveform_exists(&example->finding))
         return;
-    Diagram diagram = {
-        .out = out, .example = example, .waveform = waveform_record(out->arena, &example->finding, SHOWN_SLOTS)};
+    Diagram diagram = {.out = out,
+                       .example = example,
+                       .waveform = waveform_record(out->arena, &example->finding, SHOWN_SLOTS)};
     diagram.slots = (int)diagram.waveform.slot_count;
     diagram.traces = (int)MIN(diagram.waveform.traces.count, SHOWN_TRACES);
     if (!diagram.slots)
@@ -153,8 +156,9 @@ void timing_diagram(Text *out, const Counterexample *example)
     draw_traces(&diagram);
     text_puts(out, "</div></div>\n");
     uint32_t hidden = diagram.waveform.traces.count - (uint32_t)diagram.traces;
-    page_paragraph(out, "note",
-                   arena_printf(out->arena,
-                                "The run ends in the shaded cycle. Values are hexadecimal, and registers are purple.%s",
-                                hidden ? arena_printf(out->arena, " The VCD file has %u more signals.", hidden) : ""));
+    page_paragraph(
+        out, "note",
+        arena_printf(out->arena,
+                     "The run ends in the shaded cycle. Values are hexadecimal, and registers are purple.%s",
+                     hidden ? arena_printf(out->arena, " The VCD file has %u more signals.", hidden) : ""));
 }

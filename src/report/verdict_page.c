@@ -19,9 +19,9 @@ static void write_facts(Text *out, const Report *report)
     if (verdict->example)
         table_words(&facts, "Found by", verdict->example->finding.method);
     if (verdict->trial)
-        table_number(&facts, "Transactions", "%" PRIu64, verdict->trial->transactions);
+        table_number(&facts, "Inputs run", "%" PRIu64, verdict->trial->transactions);
     if (verdict->trial && same_text(report->side, "rtl"))
-        table_number(&facts, "Cycles", "%" PRIu64, verdict->trial->cycles);
+        table_number(&facts, "Cycles run", "%" PRIu64, verdict->trial->cycles);
     table_words(&facts, "Engine", verdict->is_native ? "native" : "reference");
     table_figure(&facts, "Seconds", 2, report->seconds);
     page_facts(out, &facts);
@@ -54,7 +54,8 @@ static void write_outputs(Text *out, const Explanation *explanation)
         table_words(&table, "Output", field->name);
         table_number(&table, "Expected", "%s",
                      value_text(out->arena, field->expected, field->width, field->is_signed));
-        table_number(&table, "Got", "%s", value_text(out->arena, field->actual, field->width, field->is_signed));
+        table_number(&table, "Got", "%s",
+                     value_text(out->arena, field->actual, field->width, field->is_signed));
     }
     table_write_html(out, &table);
 }
@@ -90,7 +91,8 @@ void verdict_page_section(Text *out, const VerdictSection *section)
         page_paragraph(out, "lead", verdict->message);
     write_facts(out, report);
     if (verdict->example) {
-        page_heading(out, 3, verdict->kind == VERDICT_FAIL ? "The failing run" : "The run that reached the limit");
+        page_heading(out, 3,
+                     verdict->kind == VERDICT_FAIL ? "The failing run" : "The run that reached the limit");
         write_run(out, verdict->example);
     }
     VEC_EACH (warning, verdict->warnings) {

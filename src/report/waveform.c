@@ -53,7 +53,8 @@ static void record_slot(Replay *replay, Waveform *waveform, Sources sources)
 
 bool waveform_exists(const Finding *finding)
 {
-    return runner_harness(finding->runner)->submission.design && goal_blames_submission(finding_goal(finding));
+    return runner_harness(finding->runner)->submission.design &&
+           goal_blames_submission(finding_goal(finding));
 }
 
 Waveform waveform_record(Arena *arena, const Finding *finding, uint64_t max_slots)

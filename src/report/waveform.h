@@ -18,8 +18,8 @@ typedef struct {
     VEC(Trace) traces;
 } Waveform;
 
-/* Whether the submission is a design, and the run can be replayed: one that reached a limit would take as long
- * to reach it again. */
+/* Whether the submission is a design, and the run can be replayed: one that reached a limit would take as
+ * long to reach it again. */
 bool waveform_exists(const Finding *finding);
 
 /* Replays such a finding, and keeps at most its last `max_slots` slots. */

@@ -207,7 +207,14 @@ static void run_batch(Loop *loop, Round *round)
 void improve(Arena *arena, const Context *context, const Studio *studio, const Plan *plan, json_t *report,
              Text *text)
 {
-    Loop loop = {.arena = arena, .context = context, .studio = studio, .plan = plan, .pool = pool_open(arena, plan->pool, false), .text = text, .experience = "Nothing has been noted yet.\n", .tried.arena = arena};
+    Loop loop = {.arena = arena,
+                 .context = context,
+                 .studio = studio,
+                 .plan = plan,
+                 .pool = pool_open(arena, plan->pool, false),
+                 .text = text,
+                 .experience = "Nothing has been noted yet.\n",
+                 .tried.arena = arena};
     if (!folder_lock(arena, plan->out))
         bail(DIAG_BAD_CALL, NO_SPAN, "another loop is running in %s", plan->out);
     json_t *rounds = json_owned(arena, json_array());

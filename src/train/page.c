@@ -87,10 +87,11 @@ static Axis update_axis(const History *history)
 
 static const char *reward_chart(const History *history)
 {
-    Chart *chart = chart_begin(history->arena, (ChartSpec){.title = "Reward",
-                                                           .caption = "the mean over an update's complete groups",
-                                                           .x = update_axis(history),
-                                                           .y = {.title = "reward", .largest = 1}});
+    Chart *chart =
+        chart_begin(history->arena, (ChartSpec){.title = "Reward",
+                                                .caption = "the mean over an update's complete groups",
+                                                .x = update_axis(history),
+                                                .y = {.title = "reward", .largest = 1}});
     Points points = {0};
     VEC_EACH (update, history->updates)
         VEC_PUSH(history->arena, points, (Point){points.count + 1, mean_reward(update)});
@@ -109,14 +110,17 @@ static const char *groups_chart(const History *history)
                       .x = update_axis(history),
                       .y = {.title = "groups", .is_whole = true}};
     Points curves[COUNT_OF(looks)] = {0};
+    bool occurs[COUNT_OF(looks)] = {0};
     for (size_t state = 0; state < COUNT_OF(looks); state++)
         VEC_EACH (update, history->updates) {
+            occurs[state] |= update->groups[state] > 0;
             VEC_PUSH(history->arena, curves[state], (Point){curves[state].count + 1, update->groups[state]});
             spec.y.largest = fmax(spec.y.largest, update->groups[state]);
         }
     Chart *chart = chart_begin(history->arena, spec);
     for (size_t state = 0; state < COUNT_OF(looks); state++)
-        chart_curve(chart, &looks[state], curves[state]);
+        if (state != GROUP_DROPPED || occurs[state])
+            chart_curve(chart, &looks[state], curves[state]);
     return chart_end(chart);
 }
 
@@ -170,7 +174,8 @@ static Table proposals_table(Arena *arena, const json_t *rounds)
     return table;
 }
 
-void training_save_page(Arena *arena, const Pool *pool, const char *title, const json_t *rounds, const char *path)
+void training_save_page(Arena *arena, const Pool *pool, const char *title, const json_t *rounds,
+                        const char *path)
 {
     History history = history_of(arena, pool);
     const json_t *tasks = pool_tasks(pool, arena);
@@ -179,8 +184,9 @@ void training_save_page(Arena *arena, const Pool *pool, const char *title, const
     if (history.updates.count) {
         const char *charts[] = {reward_chart(&history), groups_chart(&history)};
         page_charts(&body, (Strings){.items = charts, .count = COUNT_OF(charts)});
-        page_paragraph(&body, "note",
-                       "Each update draws other tasks, so the reward follows the draw as well as the policy.");
+        page_paragraph(
+            &body, "note",
+            "Each update draws other tasks, so the reward follows the draw as well as the policy.");
     }
     page_table(&body, "Proposals", proposals_table(arena, rounds));
     page_table(&body, "Tasks", tasks_table(&history, tasks));

@@ -13,8 +13,8 @@
 enum { REST_AFTER_ALL_ONES = 10, REST_AFTER_ALL_ZEROS = 2 };
 
 /* `seen` orders the tasks by their last complete group, and is 0 before the first. A group's state is
- * 'running', 'kept', 'discarded' or 'dropped'. Its rollouts are whole until a later update has some, and are then cut down to their
- * rewards; the first release set them to NULL. */
+ * 'running', 'kept', 'discarded' or 'dropped'. Its rollouts are whole until a later update has some, and are
+ * then cut down to their rewards; the first release set them to NULL. */
 static const char *const tables[] = {
     "CREATE TABLE tasks (id INTEGER PRIMARY KEY, folder TEXT NOT NULL UNIQUE, fingerprint TEXT NOT NULL "
     "UNIQUE, "
@@ -56,8 +56,8 @@ static void run(const Pool *pool, Arena *arena, const char *sql)
 /* Of the group in a row; NULL if it has none. */
 static const json_t *rollouts_of(const Pool *pool, Arena *arena, const char *row)
 {
-    Strings cells =
-        DATABASE_RUN(pool->database, arena, "SELECT rollouts FROM groups WHERE rowid = ? AND rollouts IS NOT NULL", row);
+    Strings cells = DATABASE_RUN(pool->database, arena,
+                                 "SELECT rollouts FROM groups WHERE rowid = ? AND rollouts IS NOT NULL", row);
     return cells.count ? json_in(arena, cells.items[0]) : NULL;
 }
 
@@ -124,8 +124,8 @@ static Draw draw_tasks(const Pool *pool, Arena *arena, const char *update)
     return draw;
 }
 
-/* Only the Analysts need whole conversations, and only the latest. Each update begins with this, so no more than
- * one update has any to lose. */
+/* Only the Analysts need whole conversations, and only the latest. Each update begins with this, so no more
+ * than one update has any to lose. */
 static void forget_conversations(const Pool *pool, Arena *arena)
 {
     Strings groups = database_run(pool->database, arena,
@@ -138,8 +138,8 @@ static void forget_conversations(const Pool *pool, Arena *arena)
         const json_t *rollouts = rollouts_of(pool, scratch, *group);
         json_t *rewards = json_owned(scratch, json_array());
         for (size_t i = 0; i < json_array_size(rollouts); i++)
-            json_array_append_new(rewards,
-                                  json_pack("{sf}", "reward", number_in(json_array_get(rollouts, i), "reward")));
+            json_array_append_new(
+                rewards, json_pack("{sf}", "reward", number_in(json_array_get(rollouts, i), "reward")));
         DATABASE_RUN(pool->database, scratch, "UPDATE groups SET rollouts = ? WHERE rowid = ?",
                      json_render(scratch, rewards, JSON_COMPACT), *group);
         arena_destroy(scratch);
@@ -257,7 +257,8 @@ PastGroups pool_history(const Pool *pool, Arena *arena)
                            : same_text(row[2], "discarded") ? GROUP_DISCARDED
                                                             : GROUP_DROPPED;
         const char *folder = json_string_value(json_owned(arena, json_text(row[1])));
-        VEC_PUSH(arena, groups, (PastGroup){count_in(row[0]), folder, state, mean_reward(pool, arena, row[3])});
+        VEC_PUSH(arena, groups,
+                 (PastGroup){count_in(row[0]), folder, state, mean_reward(pool, arena, row[3])});
     }
     return groups;
 }

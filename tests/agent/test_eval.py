@@ -159,6 +159,7 @@ def test_bad_operands_are_refused_before_any_request(evaluate, split, write, tmp
         (["nameless"], "has no interface.json"),
         ([split, "twin"], "two tasks have one name"),
         ([split, "--workflow", "port"], "no program to port"),
+        ([split, "--workflow", "ppa"], "run it with `bhave solve`"),
         ([split, "--jobs", 0], "--jobs needs a number"),
     ]:
         assert cause in evaluate([], *operands, status=2)[0]["error"]

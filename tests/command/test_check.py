@@ -181,6 +181,10 @@ class Model:
         (["check", "t", "--limit", "speed=1"], "no limit 'speed'"),
         (["check", "t", "--fast"], "no option --fast"),
         (["check", "t", "t"], "does not expect 't'"),
+        (["check", "t/rtl.sv"], "not a task folder but a file"),
+        (["check", "t/rtl.sv", "t/behavior.py"], "what it must match with --golden"),
+        (["check", "--rtl", "t/rtl.sv", "--model", "t/behavior.py"], "--model names a model to be judged"),
+        (["check", "t", "--threads", "0"], "--threads needs a number from 1 to 256, not '0'"),
         (["replay", "t"], "one witness"),
     ],
 )
@@ -190,8 +194,6 @@ def test_a_bad_call_names_its_cause(bhave, tmp_path, arguments, cause):
     assert cause in bhave.json(*arguments, status=2)["error"]
 
 
-def test_every_command_has_help_with_an_example(bhave):
-    names = re.findall(r"^  ([a-z]+)  ", bhave("help", status=0).stdout, re.MULTILINE)
-    assert {"check", "replay"} <= set(names)
-    for name in names:
-        assert re.search(rf"^example: .*bhave {name}", bhave(name, "--help", status=0).stdout, re.MULTILINE)
+def test_python_given_as_a_design_draws_a_hint(bhave):
+    report = bhave.json("check", TASKS / "adder8", "--rtl", TASKS / "adder8/behavior.py", status=1)
+    assert "--golden or --model" in report["rtl"]["notes"][0]

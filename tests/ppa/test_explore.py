@@ -5,6 +5,7 @@ from xml.etree import ElementTree
 import pytest
 from agent.adder import DESIGN, GIVE_UP, MODEL, SUBMIT, TASK
 from agent.scripted import Scripted, call, put
+from report.pages import Page
 
 # The agent's model and design agree with each other, and not with the specification.
 ASTRAY_DESIGN, ASTRAY_MODEL = DESIGN.replace("in_a + in_b", "in_a ^ in_b"), MODEL.replace("+", "^")
@@ -28,7 +29,7 @@ def test_the_golden_model_judges_every_measured_candidate_at_the_end(explore, tm
     first = [put(design_sv=ASTRAY_DESIGN, model_py=ASTRAY_MODEL), MEASURE]
     first += [put(design_sv=DESIGN, model_py=MODEL), MEASURE, SUBMIT]
     second = [put(design_sv=DESIGN, model_py=ASTRAY_MODEL), MEASURE, call("measure", rtl=[]), GIVE_UP]
-    report, requests = explore(first + second, "ppa", "--lanes", "1,4")
+    report, requests = explore(first + second, "ppa", "--lanes", "1,4", "--html", "page.html")
 
     assert requests[0].tools == ["run_command", "compare", "measure", "submit"]
     assert "Start with 1 parallel lane." in requests[0].task and "4 parallel lanes" in requests[5].task
@@ -46,6 +47,7 @@ def test_the_golden_model_judges_every_measured_candidate_at_the_end(explore, tm
     assert [(each["lanes"], each["reward"]) for each in report["searches"]] == [(1, 1), (4, 0)]
     drawn = [element.get("class") for element in ElementTree.parse(tmp_path / report["plot"]).iter()]
     assert drawn.count("search") == 1
+    assert {"start of search 1", "start of search 2"} < set(Page(tmp_path / "page.html").marks)
 
 
 def test_without_compare_the_agent_hears_only_area_and_slack(explore):

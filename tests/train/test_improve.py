@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 from agent.conftest import only_loopback  # noqa: F401
 from agent.scripted import DROP, Say, Scripted, call, put
+from report.pages import Page
 from train.samples import INTERFACE, model, write_task
 
 SOURCE = "int mix(int a, int b) { return SECRET_OF_THE_SOURCE; }"
@@ -107,12 +108,15 @@ def trained(bhave):
 def test_tasks_are_admitted_repaired_and_rejected_and_the_grown_pool_is_trained_on(bhave, arguments):
     roles = Roles(["good", "constant"], ["mended"])
     with Scripted(roles) as server:
-        report = bhave.json(*arguments(server), "--analysts", 2, status=0)
+        report = bhave.json(*arguments(server), "--analysts", 2, "--html", "page.html", status=0)
     assert outcomes(report) == [
         ("good_1_1_1", "admitted", 1),
         ("constant_1_1_2", "vacuous", 3),
         ("mended_1_2_1", "admitted", 2),
     ]
+    page = Page(bhave.folder / "page.html")
+    assert (page.row("constant_1_1_2"), page.row("2")) == (["vacuous", "1", "3"], ["0.500", "5", "0", "0"])
+    assert ["mended_1_2_1", "round 1", "1", "0.500", "0.500", "-"] in page.rows
     assert report["library"] == {"files": 1, "duplicates": 1, "excluded": 1, "unreadable": 1}
     assert trained(bhave) == ["0 3 seed0 seed1 seed2", "1 3 good_1_1_1 mended_1_2_1 seed0 seed1 seed2"]
     task = bhave.json("pool", "pool.sqlite", "list")["tasks"][-1]
