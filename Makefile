@@ -8,7 +8,8 @@ FUZZ_SECONDS ?= 600
 CASES ?= 10000
 TESTS ?= tests
 # Under the sanitizers, every command-line test and the prover's mutants would take CI past its 15 minutes.
-SANITIZED_TESTS ?= tests/command/test_check.py tests/command/test_batch.py tests/agent/test_solve.py tests/report
+SANITIZED_TESTS ?= tests/command/test_check.py tests/command/test_batch.py tests/agent/test_solve.py \
+    tests/report/test_pages.py
 PEERS ?= $(wildcard ../shared/tools/oracle)
 
 TOOLS = $(DEPS)/tools
@@ -23,7 +24,7 @@ export ASAN_OPTIONS = exitcode=99
 export UBSAN_OPTIONS = exitcode=99:print_stacktrace=1
 MAKEFLAGS += --no-print-directory
 
-.PHONY: all demo test test-install test-training lint sanitize fuzz bench differential clean
+.PHONY: all demo test test-browser test-install test-training lint sanitize fuzz bench differential clean
 .PHONY: deps tools ppa-tools clang build-tests build-sanitized
 
 all: $(BUILD)/build.ninja
@@ -35,6 +36,11 @@ demo: all
 test: build-tests tools ppa-tools
 	@$(CTEST)
 	@$(PYTEST) $(TESTS)
+
+# Chromium is a large download, so not in CI. `make test` runs these too, where it is present.
+test-browser: all tools ppa-tools
+	@scripts/install-packages chromium fonts-dejavu-core
+	@"$(TOOLS)/bin/python" -m pytest tests/report/test_browser.py
 
 # With the slow ones, which CI leaves out: each installation by pip compiles everything.
 test-install: all tools

@@ -294,12 +294,13 @@ static bool is_free(const Chart *chart, Box box)
     return true;
 }
 
-/* At the first of the mark's four corners that has room. With none, its tooltip must do. */
+/* At the first of the mark's corners that has room, clockwise from the upper right. With none, its tooltip
+ * must do. */
 static void draw_label(Chart *chart, Label label)
 {
     double width = text_width(label.text), gap = MARK_RADIUS + 2;
     for (int corner = 0; corner < 4; corner++) {
-        bool is_below = corner & 1, is_leftward = corner & 2;
+        bool is_below = corner == 1 || corner == 2, is_leftward = corner >= 2;
         double left = is_leftward ? label.at.x - gap - width : label.at.x + gap;
         double top = is_below ? label.at.y + 2 : label.at.y - 4 - LETTER_HEIGHT;
         Box box = {left, top, left + width, top + LETTER_HEIGHT + 2};

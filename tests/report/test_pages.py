@@ -81,6 +81,18 @@ def test_a_pool_has_the_reward_of_every_update_and_only_the_last_conversations(b
     assert whole == [(4,)]
 
 
+def test_a_long_run_is_a_line_with_a_mark_only_where_it_stands_alone(bhave, tmp_path):
+    bhave("pool", "pool.sqlite", "add", TASK, status=0)
+    with closing(sqlite3.connect(tmp_path / "pool.sqlite")) as database, database:
+        for update in range(1, 1001):
+            rollouts = None if update in (499, 501) else '[{"reward": 0}, {"reward": 1}]'
+            database.execute("INSERT INTO updates VALUES (?, 8, 12)", [update])
+            database.execute("INSERT INTO groups VALUES (?, 1, 'kept', ?)", [update, rollouts])
+    bhave("pool", "pool.sqlite", "list", "--html", "page.html", status=0)
+    page = Page(tmp_path / "page.html")
+    assert page.marks == ["reward, update 500: 0.5"] and "1000" in page.of("text")
+
+
 def test_junit_has_a_case_for_each_artifact(bhave, tmp_path):
     both = ("--rtl", saved(bhave, f"{NAME}.sv", pages.WRONG), "--model", saved(bhave, "model.py", MODEL))
     report = bhave.json("check", TASK, *both, "--effort", "baseline", "--junit", "report.xml", status=1)
