@@ -115,7 +115,7 @@ const Command mutate_command = {
     .operands = "[TASK]",
     .most_operands = 1,
     .summary = "put small faults into a design or a model, and count those that the check finds",
-    .example = "bhave mutate tasks/div32 --mutants 20",
+    .example = "bhave mutate tasks/adder8 --mutants 20",
     .options = {mutate_options, subject_options, search_options},
     .run = run_mutate,
 };

@@ -123,7 +123,7 @@ const Command prove_command = {
     .operands = "[TASK]",
     .most_operands = 1,
     .summary = "check, then prove equivalence and classify the goals within a bound",
-    .example = "bhave prove tasks/run_length",
+    .example = "bhave prove tasks/adder8",
     .options = {subject_options, search_options, verdict_options, prove_options},
     .run = run_prove,
 };

@@ -1,0 +1,16 @@
+PRAGMA application_id = 1651013221;
+PRAGMA user_version = 1;
+BEGIN TRANSACTION;
+CREATE TABLE rollouts (task TEXT NOT NULL, sample INTEGER NOT NULL, benchmark TEXT NOT NULL, domain TEXT NOT NULL, digest TEXT NOT NULL, report TEXT NOT NULL, PRIMARY KEY (task, sample));
+INSERT INTO "rollouts" VALUES('inverter',1,'0.1.0','other','cf1c81c5fce45b7f567fb94f9693928f533934724cfe438fe1faaf70ccfb8323','{"format": 1, "task": "inverter", "reward": 1.0, "rtl": {"verdict": "pass", "score": 1, "evidence": "tested", "warnings": [], "notes": [], "engine": "native", "golden_engine": "native", "transactions": 3800, "cycles": 3800, "coverage": {"lines": {"hit": 0, "total": 0}}, "golden_coverage": {"lines": {"hit": 2, "total": 2}, "structure": {"hit": 2, "total": 2}}, "seconds": 0.051228061}, "model": {"verdict": "pass", "score": 1, "evidence": "tested", "warnings": [], "notes": [], "engine": "native", "golden_engine": "native", "transactions": 3800, "coverage": {"lines": {"hit": 2, "total": 2}, "structure": {"hit": 2, "total": 2}}, "golden_coverage": {"lines": {"hit": 2, "total": 2}, "structure": {"hit": 2, "total": 2}}, "seconds": 0.001397908001}, "submitted": true, "files": {"rtl": ["bhave-out/rollouts/inverter/1/files/design.sv"], "model": ["bhave-out/rollouts/inverter/1/files/model.py"], "testbench": []}, "workflow": "joint-sim", "llm": "scripted", "turns": 2, "tokens": {"input": 2088, "output": 100, "cache_read": 20, "cache_write": 0, "reasoning": 0}, "cost": 0.005176, "llm_seconds": 0.010828523, "tool_seconds": 0.060097281, "transcript": "bhave-out/rollouts/inverter/1/transcript.json"}');
+INSERT INTO "rollouts" VALUES('inverter',2,'0.1.0','other','cf1c81c5fce45b7f567fb94f9693928f533934724cfe438fe1faaf70ccfb8323','{"format": 1, "task": "inverter", "reward": 0.0, "rtl": {"verdict": "fail", "score": 0, "reason": "interface", "message": "no design was delivered", "warnings": [], "notes": [], "engine": "native", "golden_engine": "native", "transactions": 0, "cycles": 0, "seconds": 1.174700083e-5}, "model": {"verdict": "fail", "score": 0, "reason": "interface", "message": "no model was delivered", "warnings": [], "notes": [], "engine": "native", "golden_engine": "native", "transactions": 0, "seconds": 1.413000064e-6}, "submitted": true, "files": {"rtl": [], "model": [], "testbench": []}, "workflow": "joint-sim", "llm": "scripted", "turns": 1, "tokens": {"input": 978, "output": 50, "cache_read": 10, "cache_write": 0, "reasoning": 0}, "cost": 0.002456, "llm_seconds": 0.002676098002, "tool_seconds": 0.0001032559994, "transcript": "bhave-out/rollouts/inverter/2/transcript.json"}');
+CREATE TABLE settings (name TEXT PRIMARY KEY, value TEXT NOT NULL);
+INSERT INTO "settings" VALUES('llm','scripted');
+INSERT INTO "settings" VALUES('api','openai');
+INSERT INTO "settings" VALUES('workflow','joint-sim');
+INSERT INTO "settings" VALUES('effort','baseline');
+INSERT INTO "settings" VALUES('seed','0');
+INSERT INTO "settings" VALUES('max-turns','60');
+INSERT INTO "settings" VALUES('window','131072');
+INSERT INTO "settings" VALUES('max-tokens','32768');
+COMMIT;
