@@ -121,6 +121,7 @@ static void define_prepare(const Run *run)
     hazards_load(bench);
     clocks_load_timing(bench);
     player_load(run->player);
+    ending_load(run->ending);
     ir_end_func(b);
 }
 

@@ -45,7 +45,8 @@ Clocks *clocks_create(Bench *bench)
     clocks->resetting = bench_register(bench, "clocks", "resetting", MAX(clocks->count, 1));
     if (opens_unevenly(bench))
         clocks->is_uneven = bench_state(bench, "clocks", "is_uneven", 1);
-    clocks->resets_later = clocks->is_uneven || bench->harness->takes_resets;
+    bool only_pulses = bench->for_proof && bench->harness->takes_reset_pulses;
+    clocks->resets_later = clocks->is_uneven || (bench->harness->takes_resets && !only_pulses);
     if (clocks->count > 1)
         bench->harness->ticks = bench_choice(bench, "clocks", "ticks", clocks->count);
     for (uint32_t i = 0; i < clocks->count; i++) {
@@ -131,6 +132,7 @@ void clocks_drive(Bench *bench, const Party *party)
     for (uint32_t i = 0; i < bench->clocks->count; i++) {
         const Clock *clock = &bench->task->clocks.items[i];
         IrValue resets = clock_resets(bench, (int)i);
+        resets = ir_or(bench->b, resets, resets_pulse_now(bench));
         pins_drive(bench, party, clock->reset, clock->reset_active_low ? ir_not(bench->b, resets) : resets);
     }
 }

@@ -11,13 +11,18 @@
 #include "harness/tapes.h"
 
 /* Nothing says when a golden design has finished. Unless its state repeats, it gets this many slots more than
- * twice the longest wait of the run; the second figure while it has given no output at all. */
-enum { GOLDEN_TAIL_SLOTS = 1024, SILENT_GOLDEN_TAIL_SLOTS = 16384 };
+ * twice the longest wait of the run; the second figure while it has given no output at all. A run that
+ * lingers adds a share of the limit `hang-cycles`. */
+enum { GOLDEN_TAIL_SLOTS = 1024, SILENT_GOLDEN_TAIL_SLOTS = 16384, HANG_CYCLES_PER_LINGERING_SLOT = 10 };
+
+/* So that a state with any short period is seen to repeat, every slot up to here gets a look. */
+enum { CLOSELY_WATCHED_SLOTS = 2 * GOLDEN_TAIL_SLOTS };
 
 struct Ending {
     Bench *bench;
     const Player *player;
     const Watch *watch;        /* NULL if the tail is never cut short */
+    uint32_t first_look;       /* after so many calm slots; a power of two */
     IrVarId rested;            /* slots of the tail so far */
     IrVarId calm;              /* of those, the latest in a row without a transfer */
     IrVarId drained;           /* cooperative slots since the last input */
@@ -46,7 +51,9 @@ Ending *ending_create(Bench *bench, const Player *player, const Watch *watch)
     Ending *ending = NEW(bench->arena, Ending);
     ending->bench = bench;
     ending->player = player;
-    ending->watch = watch && can_cut_tail(bench) && pays_to_watch(bench, watch) ? watch : NULL;
+    bool pays = watch && pays_to_watch(bench, watch);
+    ending->watch = can_cut_tail(bench) && (pays || bench->golden.design) ? watch : NULL;
+    ending->first_look = pays ? 2 : GOLDEN_TAIL_SLOTS;
     ending->rested = bench_state(bench, "tail", "rested", 32);
     ending->calm = bench_state(bench, "tail", "calm", 32);
     ending->drained = bench_state(bench, "tail", "drained", 64);
@@ -54,6 +61,16 @@ Ending *ending_create(Bench *bench, const Player *player, const Watch *watch)
     ending->is_overtime = bench_state(bench, "tail", "is_overtime", 1);
     ending->debt = bench_state(bench, "tail", "debt", 32);
     return ending;
+}
+
+static uint32_t lingering_slots(const Bench *bench)
+{
+    return (uint32_t)MIN(bench->context->limits.hang_cycles / HANG_CYCLES_PER_LINGERING_SLOT, INT32_MAX);
+}
+
+void ending_load(const Ending *ending)
+{
+    bench_set(ending->bench, ending->bench->harness->lingers, lingering_slots(ending->bench));
 }
 
 static void finish(Bench *bench)
@@ -163,10 +180,11 @@ static IrValue tail_length(Bench *bench)
     if (!bench->golden.design)
         return length;
     IrValue longest = ir_load(b, bench->longest_wait);
+    length = ir_add(b, length, ir_load(b, bench->harness->lingers));
     return ir_add(b, length, ir_add(b, longest, longest));
 }
 
-/* Looks after 2, 4, 8, ... calm slots. */
+/* Saves the state after 2, 4, 8, ... calm slots, and looks at least then. */
 static void cut_tail_if_repeated(const Ending *ending, IrValue length)
 {
     Bench *bench = ending->bench;
@@ -174,19 +192,23 @@ static void cut_tail_if_repeated(const Ending *ending, IrValue length)
     const Harness *harness = bench->harness;
     IrValue calm = ir_load(b, ending->calm);
     IrValue is_power = ir_is_zero(b, ir_and(b, calm, ir_add_const(b, calm, -1)));
-    ir_if(b, ir_and(b, is_power, bench_exceeds(bench, calm, 1)));
+    IrValue is_due = is_power;
+    if (bench->golden.design)
+        is_due = ir_or(b, is_due, ir_not(b, bench_exceeds(bench, calm, CLOSELY_WATCHED_SLOTS)));
+    ir_if(b, ir_and(b, is_due, bench_exceeds(bench, calm, ending->first_look - 1)));
     IrValue may_look =
         bench_and_not(bench, ir_load(b, harness->watches), player_has_resets_left(ending->player));
     /* A replay shows every slot of a tail whose length is published. */
     if (!bench->golden.design)
         may_look = ir_and(b, may_look, bench_exceeds(bench, ir_load(b, harness->burst), 1));
     ir_if(b, may_look);
-    ir_if(b, watch_look(ending->watch, ir_eq_const(b, calm, 2), ir_bool(b, true)));
+    ir_if(b, watch_look(ending->watch, ir_eq_const(b, calm, ending->first_look), is_power));
     if (!bench->golden.design) {
         IrValue skipped = ir_zext(b, ir_sub(b, length, ir_load(b, ending->rested)), 64);
         ir_store(b, harness->slots, ir_add(b, ir_load(b, harness->slots), skipped));
     }
     ir_store(b, ending->rested, length);
+    bench_set(bench, harness->unsettled, 0);
     ir_end(b);
     ir_end(b);
     ir_end(b);
@@ -220,6 +242,8 @@ static void rest(const Ending *ending)
     if (memories_are_writable(bench))
         ir_store(b, ending->differed, ir_select(b, is_first, differing, ir_load(b, ending->differed)));
     bench_add(bench, ending->rested, 1);
+    if (bench->golden.design)
+        ir_store(b, bench->harness->unsettled, ir_load(b, ending->rested));
     if (ending->watch) {
         IrValue calm = ir_add_const(b, ir_load(b, ending->calm), 1);
         ir_store(b, ending->calm, ir_select(b, ir_load(b, bench->progress), ir_const(b, 32, 0), calm));
@@ -235,7 +259,8 @@ static void bound_drain(const Ending *ending)
 {
     Bench *bench = ending->bench;
     IrBuilder *b = bench->b;
-    uint64_t most = MIN(bench->context->limits.hang_cycles, UINT64_MAX / 4) * 2 + SILENT_GOLDEN_TAIL_SLOTS;
+    uint64_t most = MIN(bench->context->limits.hang_cycles, UINT64_MAX / 4) * 2 + SILENT_GOLDEN_TAIL_SLOTS +
+                    lingering_slots(bench);
     IrValue drained = ir_load(b, ending->drained);
     ir_store(b, ending->drained, ir_add(b, drained, ir_zext(b, adapters_cooperate(bench), 64)));
     ir_fail_if(

@@ -9,6 +9,9 @@ typedef struct Ending Ending;
 /* `watch` may be NULL. */
 Ending *ending_create(Bench *bench, const Player *player, const Watch *watch);
 
+/* At the start of a run. */
+void ending_load(const Ending *ending);
+
 /* For a run without a tail: ends it if the next slot needs a row and none is left. `is_final` is false before
  * the clocks and the rows of that slot have been chosen. */
 void ending_check_dry(const Ending *ending, bool is_final);

@@ -150,6 +150,8 @@ static void create_run_variables(Bench *bench)
     Harness *harness = bench->harness;
     harness->burst = bench_observed(bench, "run", "burst", 32);
     harness->watches = bench_observed(bench, "run", "watches", 1);
+    harness->lingers = bench_observed(bench, "run", "lingers", 32);
+    harness->unsettled = bench_observed(bench, "run", "unsettled", 32);
     harness->done = bench_observed(bench, "run", "done", 1);
     harness->accepted = bench_observed(bench, "run", "accepted", 64);
     bench->waits_for_identifiers = bench_state(bench, "run", "waits_for_identifiers", 1);
@@ -223,6 +225,8 @@ const Harness *harness_build(Arena *arena, const Context *context, const Task *t
                          .memories = NEW_ARRAY(arena, HarnessMemory, task->memories.count),
                          .takes_resets = task_takes_resets(task, golden),
                          .bench = bench};
+    harness->takes_reset_pulses =
+        harness->takes_resets && task->resets_are_inputs && golden.design && submission.design;
     create_parts(bench);
     EACH_PARTY (party, bench)
         if (party->model)

@@ -66,7 +66,9 @@ typedef struct {
     VEC(IrVarId) choices; /* every variable that `slot` takes as a free choice */
     HarnessEndpoint *endpoints;
     HarnessMemory *memories;
-    bool takes_resets; /* the task allows a reset in traffic; otherwise a stimulus's are ignored */
+    bool takes_resets;       /* the task allows a reset in traffic; otherwise a stimulus's are ignored */
+    bool takes_reset_pulses; /* likewise for pulses. They can do all that a reset can, so a proof has only
+                                them */
 
     /* The variables here and above are observed. */
     IrVarId ticks; /* several clocks: a bit for each one that had an edge in the last slot; a choice */
@@ -79,9 +81,14 @@ typedef struct {
     /* 1 bit, set by `start`: look for a repeated state, which shows a hang early and, unless `burst` is 1,
      * cuts the tail short. The solver clears it. */
     IrVarId watches;
-    IrVarId done;     /* 1 bit: the tail has ended and the closing checks held */
-    IrVarId accepted; /* 64 bits: inputs accepted */
-    IrVarId quiet;    /* the slots for which the design has now been stalling */
+    /* 32 bits, set by `start`: the slots by which the tail waits longer for a golden design that is not seen
+     * at rest. Clear it to keep a run short. */
+    IrVarId lingers;
+    IrVarId unsettled; /* 32 bits: the length of a tail that ended although the golden design may have more to
+                          give */
+    IrVarId done;      /* 1 bit: the tail has ended and the closing checks held */
+    IrVarId accepted;  /* 64 bits: inputs accepted */
+    IrVarId quiet;     /* the slots for which the design has now been stalling */
     IrVarId
         excluded; /* 32 bits: rows skipped because the golden model does not allow them; 0 if it allows all */
     IrVarId *pins; /* by task pin: the level sampled in the last slot; NULL when the submission is a model */

@@ -143,5 +143,6 @@ Stimulus *harness_record_end(Recorder *recorder)
     }
     stimulus->reset_count = recorder->resets.count;
     stimulus->resets = recorder->resets.items;
+    stimulus->resets_are_pulses = bench->harness->takes_reset_pulses;
     return stimulus;
 }

@@ -10,6 +10,7 @@
 #include "harness/offers.h"
 #include "harness/requests.h"
 #include "harness/scoreboard.h"
+#include "harness/tapes.h"
 
 bool task_takes_resets(const Task *task, Artifact golden)
 {
@@ -56,6 +57,7 @@ Resets *resets_create(Bench *bench)
     Resets *resets = NEW(bench->arena, Resets);
     resets->wanted = bench_choice(bench, "reset", "wanted", 1);
     resets->began = bench_observed(bench, "reset", "began", 1);
+    resets->pulses = bench_local(bench, "reset", "pulses", 1);
     const Party *party = &bench->submission;
     if (!party->design || !resets_must_restore(bench))
         return resets;
@@ -146,14 +148,24 @@ static void cancel_answers(Bench *bench, uint32_t index)
             requests_clear(party->requests[index]);
 }
 
-void resets_begin(Bench *bench)
+static IrValue are_pulses(Bench *bench)
 {
-    IrBuilder *b = bench->b;
-    bench_set(bench, bench->resets->began, 0);
-    ir_if(b, ir_load(b, bench->resets->wanted));
-    ir_if(b, may_begin(bench));
+    if (!bench->harness->takes_reset_pulses || bench->for_proof)
+        return ir_bool(bench->b, bench->harness->takes_reset_pulses);
+    return ir_nonzero(bench->b, tapes_setting(bench, SETTING_RESETS_ARE_PULSES, 0));
+}
+
+IrValue resets_pulse_now(Bench *bench)
+{
+    if (!bench->harness->takes_reset_pulses || clocks_build_opening(bench))
+        return ir_bool(bench->b, false);
+    return ir_load(bench->b, bench->resets->pulses);
+}
+
+static void begin_reset(Bench *bench)
+{
     bench_set(bench, bench->resets->began, 1);
-    boards_fail_surplus(bench, ir_bool(b, true));
+    boards_fail_surplus(bench, ir_bool(bench->b, true));
     for (uint32_t i = 0; i < bench->task->instances.count; i++)
         if (resets_policy(bench, &bench->task->instances.items[i]) != RESET_KEEPS)
             cancel_answers(bench, i);
@@ -166,6 +178,21 @@ void resets_begin(Bench *bench)
         }
     }
     clocks_begin_reset(bench);
+}
+
+void resets_begin(Bench *bench)
+{
+    IrBuilder *b = bench->b;
+    bench_set(bench, bench->resets->began, 0);
+    bench_set(bench, bench->resets->pulses, 0);
+    ir_if(b, ir_load(b, bench->resets->wanted));
+    ir_if(b, are_pulses(bench));
+    bench_set(bench, bench->resets->began, 1);
+    bench_set(bench, bench->resets->pulses, 1);
+    ir_else(b);
+    ir_if(b, may_begin(bench));
+    begin_reset(bench);
+    ir_end(b);
     ir_end(b);
     ir_end(b);
 }

@@ -6,6 +6,7 @@
 struct Resets {
     IrVarId wanted;         /* choice, 1 bit */
     IrVarId began;          /* 1 bit: in this slot */
+    IrVarId pulses;         /* 1 bit: what began is only a pulse */
     VEC(Saved) first_state; /* the submission's registers after the opening reset, where they must return */
 };
 
@@ -19,10 +20,13 @@ ResetPolicy resets_policy(const Bench *bench, const Instance *instance);
 
 Resets *resets_create(Bench *bench);
 
+/* Whether this slot has a pulse on the reset pins, of which only the designs take notice. */
+IrValue resets_pulse_now(Bench *bench);
+
 /* At the end of `start`. */
 void resets_note_first_state(Bench *bench);
 
-/* Begins a reset if one is wanted and its outcome is beyond doubt. */
+/* Begins a pulse if one is wanted, or a reset if its outcome is beyond doubt too. */
 void resets_begin(Bench *bench);
 
 /* At the end of a slot in which a domain was in reset. */

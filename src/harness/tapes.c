@@ -177,7 +177,9 @@ Bindings harness_bind(Arena *arena, const Harness *harness, const Stimulus *stim
     Binder binder = {arena, harness->bench, stimulus, NEW_ARRAY(arena, uint64_t, count), {0}};
     bind_tape(&binder, tapes->settings, binder.settings, 1, count);
     bind_tape(&binder, tapes->resets, stimulus->resets, 1, stimulus->reset_count);
-    set(&binder, SETTING_RESETS, 0, stimulus->reset_count);
+    bool ignores_resets = stimulus->resets_are_pulses && !harness->takes_reset_pulses;
+    set(&binder, SETTING_RESETS, 0, ignores_resets ? 0 : stimulus->reset_count);
+    set(&binder, SETTING_RESETS_ARE_PULSES, 0, stimulus->resets_are_pulses);
     set(&binder, SETTING_POWER_UP_ONES, 0, stimulus->power_up_ones);
     set(&binder, SETTING_IDLE_PAYLOAD, 0, stimulus->idle_payload);
     uint64_t extra_latency =

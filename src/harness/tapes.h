@@ -3,7 +3,7 @@
 
 #include "harness/bench.h"
 
-/* The small facts of a stimulus. The first eight have index 0. */
+/* The small facts of a stimulus. The first nine have index 0. */
 typedef enum {
     SETTING_POWER_UP_ONES,
     SETTING_IDLE_PAYLOAD,
@@ -11,6 +11,7 @@ typedef enum {
     SETTING_SLOWDOWN, /* how many times slower than published the memory or a clock is */
     SETTING_WAITS_FOR_IDENTIFIERS,
     SETTING_RESETS,
+    SETTING_RESETS_ARE_PULSES,
     SETTING_MEMORY_RUNS,
     SETTING_MEMORY_REPEAT_UNTIL,
     SETTING_ROWS, /* by endpoint */

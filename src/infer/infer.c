@@ -79,7 +79,7 @@ static void add_plain_endpoints(Reading *reading, int domain, json_t *entries[2]
         const char *name = arena_printf(reading->arena, "%s%s", prefix, is_input ? "in" : "out");
         Endpoint endpoint =
             reading_endpoint(name, is_input, clock ? ADAPTER_SAMPLED_EDGE : ADAPTER_COMBINATIONAL);
-        if (reading->options.compares_designs && reading->domains.count == 1 && clock->reset)
+        if (reading->options.compares_designs && clock && clock->reset)
             endpoint.reset_policy = RESET_CLEARS;
         entries[is_input] = reading_add_endpoint(reading, &endpoint, domain);
     }
@@ -189,8 +189,10 @@ const Inferred *infer_interface(Arena *arena, const Context *context, const Elab
         VEC_PUSH(arena, inferred->doubts, arena_strdup(arena, *doubt));
     inferred->json = arena_strdup(arena, draft_text(reading.draft));
     arena_destroy(scratch);
-    inferred->task = task_parse(arena, context, design->top,
-                                source_from_text(arena, "the inferred interface", inferred->json));
+    const Source *json = source_from_text(arena, "the inferred interface", inferred->json);
+    Task *task = arena_copy(arena, task_parse(arena, context, design->top, json), 1, sizeof *task);
+    task->resets_are_inputs = options.compares_designs && task->clocks.count && task_is_plain(task);
+    inferred->task = task;
     inferred->summary = summarize(arena, inferred->task);
     return inferred;
 }

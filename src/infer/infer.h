@@ -6,7 +6,7 @@
 
 typedef struct {
     bool cycle_exact; /* treat handshakes as plain pins */
-    /* Two designs are compared, so on plain pins they must agree after a reset in traffic too. */
+    /* Two designs are compared, so on plain pins they must agree whatever the resets do. */
     bool compares_designs;
     const ModelSource *model; /* the golden model, or NULL. A port that it names is a field if it can be */
 } InferOptions;

@@ -37,7 +37,7 @@ static int adopt_first(Shrinker *shrinker)
 {
     Finding *best = &shrinker->best;
     const Goal *goals = runner_harness(best->runner)->program->goals.items;
-    RunOptions options = {.max_slots = 2 * best->result.slots + SLACK_SLOTS};
+    RunOptions options = {.max_slots = 2 * best->result.slots + SLACK_SLOTS, .lingers = true};
     const RunResult *results = runner_run(best->runner, shrinker->scratch, shrinker->proposals, &options);
     int adopted = NONE;
     for (uint32_t i = 0; i < shrinker->proposals.count && adopted == NONE; i++) {

@@ -177,6 +177,8 @@ static void finish_lane(Lanes *lanes, unsigned lane, RunStatus status)
     result->slots = lane_read(lanes->engine, lane, harness->program, harness->slots);
     result->accepted = lane_read(lanes->engine, lane, harness->program, harness->accepted);
     result->stalled = lane_read(lanes->engine, lane, harness->program, harness->quiet);
+    if (status == RUN_COMPLETE)
+        result->unsettled = lane_read(lanes->engine, lane, harness->program, harness->unsettled);
     engine_hits(lanes->engine, lane, result->hits);
     if (round->options.inspect)
         round->options.inspect(round->options.context, index, lane_view(&(LaneRef){lanes->engine, lane}));
@@ -216,6 +218,8 @@ static void shorten_bursts(const Lanes *lanes)
         unsigned lane = (unsigned)__builtin_ctzll(rest);
         if (burst < lane_read(lanes->engine, lane, harness->program, harness->burst))
             engine_write(lanes->engine, lane, harness->burst, 0, &burst);
+        if (!lanes->round->options.lingers)
+            engine_write(lanes->engine, lane, harness->lingers, 0, &(uint64_t){0});
     }
 }
 

@@ -18,12 +18,14 @@ typedef struct {
     RunStatus status;
     GoalId goal; /* RUN_ENDED */
     uint64_t slots, accepted;
-    uint64_t stalled; /* the last slots, in which the design made no progress though it could */
-    uint64_t *hits;   /* a bit for each goal of the harness's program */
+    uint64_t stalled;   /* the last slots, in which the design made no progress though it could */
+    uint64_t unsettled; /* the length of a tail in which a golden design was not seen to come to rest */
+    uint64_t *hits;     /* a bit for each goal of the harness's program */
 } RunResult;
 
 typedef struct {
     uint64_t max_slots; /* for each run; 0 for no bound */
+    bool lingers;       /* the tail waits long for a golden design, as it does without `max_slots` */
     /* If set, a run without a hazard that ends at a goal for which this is true makes later runs needless. */
     bool (*is_decisive)(const Goal *goal);
     /* If set, called on a worker thread as each run ends, to read observed variables. */

@@ -1,5 +1,6 @@
 #include "run/trial.h"
 
+#include <inttypes.h>
 #include <stdarg.h>
 
 typedef struct {
@@ -171,6 +172,28 @@ static void record(Trial *trial, const Finding *finding)
         keep_first(trial, goal_blames_submission(goal) ? &trial->failure : &trial->limit, finding);
 }
 
+/* A golden design that has not come to rest may have an output to give. Short runs that end so are made again
+ * with a long tail, until one of those ends so too and the report says it. */
+static void follow_unsettled(const Batch *batch, const RunResult *results, bool were_short)
+{
+    Trial *trial = batch->trial;
+    Stimuli again = {0};
+    for (uint32_t i = 0; i < batch->stimuli.count && !trial->is_unsettled && !trial_is_decided(trial); i++) {
+        if (results[i].unsettled && were_short) {
+            VEC_PUSH(batch->scratch, again, batch->stimuli.items[i]);
+        } else if (results[i].unsettled) {
+            trial->is_unsettled = true;
+            trial_note(trial,
+                       "the designs were not seen to come to rest, so outputs more than %" PRIu64
+                       " cycles after a run's last input were not compared (to wait longer, use --limit "
+                       "hang-cycles=N)",
+                       results[i].unsettled);
+        }
+    }
+    if (again.count)
+        trial_run(trial, batch->scratch, batch->method, again, NULL);
+}
+
 RunResult *trial_run_on(Trial *trial, Runner *runner, Arena *scratch, const char *method, Stimuli stimuli,
                         const RunOptions *options)
 {
@@ -186,6 +209,7 @@ RunResult *trial_run_on(Trial *trial, Runner *runner, Arena *scratch, const char
     }
     bits_trim(trial->hits, goals);
     record_hazards(&batch, findings, options);
+    follow_unsettled(&batch, results, options && options->max_slots);
     return results;
 }
 

@@ -35,6 +35,7 @@ typedef struct {
     Finding warnings[HAZARD_COUNT];
     uint64_t golden_failures; /* stimuli dropped because they broke the golden model */
     Finding first_golden_failure;
+    bool is_unsettled; /* even a long tail has ended before a golden design came to rest */
     Strings notes;
 } Trial;
 

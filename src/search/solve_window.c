@@ -147,6 +147,7 @@ static void free_schedule(Opening *opening)
     }
     if (harness->takes_resets && rng_one_in(&opening->rng, 2)) {
         stimulus->reset_count = 1;
+        stimulus->resets_are_pulses = harness->takes_reset_pulses;
         stimulus->resets = NEW(arena, uint64_t);
         add_unknown(opening, stimulus->resets, RESET_BITS);
     }

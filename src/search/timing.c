@@ -85,12 +85,16 @@ static void make_skews(Arena *scratch, InputQueue *queue, Rng rng, uint64_t scal
         queue->skews[row] = (int64_t)rng_below(&rng, 2 * reach + 1) - (int64_t)reach;
 }
 
-static void make_resets(Arena *scratch, Stimulus *stimulus, Rng rng, uint64_t slots)
+/* Pulses in consecutive slots make a longer one. */
+static void make_resets(const Campaign *campaign, Arena *scratch, Stimulus *stimulus, Rng rng, uint64_t slots)
 {
+    stimulus->resets_are_pulses = campaign->trial->harness->takes_reset_pulses;
     stimulus->resets = NEW_ARRAY(scratch, uint64_t, MOST_RESETS);
     uint64_t spacing = 8 + random_scale(&rng, 512), slot = rng_below(&rng, spacing);
-    for (; slot < slots && stimulus->reset_count < MOST_RESETS; slot += 4 + rng_below(&rng, spacing))
+    while (slot < slots && stimulus->reset_count < MOST_RESETS) {
         stimulus->resets[stimulus->reset_count++] = slot;
+        slot += stimulus->resets_are_pulses && rng_one_in(&rng, 4) ? 1 : 4 + rng_below(&rng, spacing);
+    }
 }
 
 /* Deadlines count the edges of all clocks together, so they hold only at the published periods. */
@@ -163,7 +167,7 @@ uint64_t timing_apply(const Campaign *campaign, Arena *scratch, Stimulus *stimul
         }
     }
     if (campaign->can_reset && rng_one_in(&rng, 3))
-        make_resets(scratch, stimulus, rng_seeded(tempo.seed, ++stream), tempo.slots + tempo.pause);
+        make_resets(campaign, scratch, stimulus, rng_seeded(tempo.seed, ++stream), tempo.slots + tempo.pause);
     if (task->clocks.count > 1 && !has_deadline(task) && !rng_one_in(&rng, 4))
         make_clocks(task, scratch, stimulus, rng_seeded(tempo.seed, ++stream));
     if (pauses_input) {

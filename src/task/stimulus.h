@@ -43,6 +43,8 @@ typedef struct {
     ClockTiming *clocks;   /* by clock; NULL for the published periods */
     uint64_t reset_count;
     uint64_t *resets; /* ascending slots from which a reset starts as soon as the task allows one */
+    /* Each of them only asserts the reset pins for one slot, in which traffic goes on and outputs count. */
+    bool resets_are_pulses;
     /* Hold an input back while its identifier is open. Otherwise accepting it ends the run as illegal. */
     bool waits_for_identifiers;
 

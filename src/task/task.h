@@ -135,6 +135,8 @@ typedef struct {
     VEC(Memory) memories;
     VEC(Pin) pins; /* every port that the design must have, once */
     Declared declared;
+    /* Two designs must agree in every cycle whatever the reset pins do. No file says so, only inference. */
+    bool resets_are_inputs;
 } Task;
 
 /* Reads the text of an interface.json. Bails with DIAG_BAD_TASK, naming the file, the key and the cause. */

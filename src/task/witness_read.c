@@ -167,6 +167,16 @@ static void read_resets(const WitnessReader *reader, Cursor list)
     }
 }
 
+static void read_reset_pulses(const WitnessReader *reader, Cursor list)
+{
+    if (!reader->task->resets_are_inputs)
+        cursor_fail(list, "is only for two designs that are compared by cycles without a task file");
+    if (reader->stimulus->reset_count)
+        cursor_fail(list, "cannot be given together with \"resets\"");
+    reader->stimulus->resets_are_pulses = true;
+    read_resets(reader, list);
+}
+
 static void read_cells(const WitnessReader *reader, Cursor list, const Memory *memory, MemoryImage *image)
 {
     uint64_t total = 0;
@@ -269,11 +279,13 @@ Stimulus *witness_parse(Arena *arena, const Context *context, const Task *task, 
     check_format(cursor_get(root, "format"));
     cursor_keys(root, "inputs",
                 "format gaps ready skews resets memories clocks waits_for_identifiers power_up idle_payload "
-                "memory_latency memory_ready");
+                "memory_latency memory_ready reset_pulses");
     Cursor resets = cursor_get(root, "resets"), memories = cursor_get(root, "memories");
     Cursor clocks = cursor_get(root, "clocks"), waits = cursor_get(root, "waits_for_identifiers");
     if (resets.value)
         read_resets(&reader, resets);
+    if (cursor_get(root, "reset_pulses").value)
+        read_reset_pulses(&reader, cursor_get(root, "reset_pulses"));
     read_by_endpoint(&reader, cursor_get(root, "inputs"), true, read_queue);
     read_by_endpoint(&reader, cursor_get(root, "gaps"), true, read_gaps);
     read_by_endpoint(&reader, cursor_get(root, "skews"), true, read_skews);

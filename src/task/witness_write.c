@@ -294,7 +294,8 @@ const char *witness_render(Arena *arena, const Task *task, const Stimulus *stimu
     uint64_t resets = 0;
     while (resets < stimulus->reset_count && stimulus->resets[resets] <= slots)
         resets++;
-    write_key(&writer, EXTENDED, "resets", numbers_text(scratch, (const int64_t *)stimulus->resets, resets));
+    write_key(&writer, EXTENDED, stimulus->resets_are_pulses ? "reset_pulses" : "resets",
+              numbers_text(scratch, (const int64_t *)stimulus->resets, resets));
     write_key(&writer, EXTENDED, "memories", memories_text(&writer));
     write_key(&writer, EXTENDED, "clocks", clocks_text(&writer));
     if (stimulus->waits_for_identifiers && repeats_an_identifier(&writer))

@@ -23,6 +23,30 @@ def test_a_run_waits_for_a_slow_golden_design(bench):
     assert outcome(bench.replay(WIRE, witness, golden=SILENT)) == "fail mismatch"
 
 
+def echoing(cycles, trigger="1"):
+    """A wire that gives one more output so many cycles after its last input, if that was a `trigger`."""
+    return stream_design(f"""
+  logic [31:0] left;
+  assign {{out_valid, in_ready, y}} = left == 1 ? {{2'b10, 8'd0}} : {{in_valid, out_ready, x}};
+  always_ff @(posedge clk)
+    if (rst) left <= 0;
+    else if (in_valid && in_ready) left <= {trigger} ? {cycles} : 0;
+    else if (left > 1 || (left == 1 && out_ready)) left <= left - 1;""")
+
+
+def test_a_late_output_of_the_golden_design_is_missed_only_with_a_note(bench):
+    assert outcome(bench.check(WIRE, golden=echoing(70000))) == "fail hang"
+    report = bench.check(WIRE, "--limit", "hang-cycles=10000", golden=echoing(70000))
+    assert outcome(report) == "pass"
+    assert "outputs more than 2024 cycles after a run's last input were not compared" in report["notes"][0]
+
+
+def test_a_state_that_repeats_with_any_short_period_ends_a_run(bench):
+    dividing = "logic [3:0] tick; always_ff @(posedge clk) tick <= tick == 10 ? 0 : tick + 1;"
+    report = bench.check(WIRE, golden=delay(1, extra=dividing))
+    assert (outcome(report), report["notes"]) == ("pass", [])
+
+
 def test_bits_that_the_golden_design_leaves_x_are_free(bench):
     old = delay(2, "{held[7] ? 4'bx : held[7:4], held[3:0]}")
     assert outcome(bench.check(delay(1, "{held[7] ? 4'd5 : held[7:4], held[3:0]}"), golden=old)) == "pass"

@@ -113,7 +113,42 @@ def test_plain_designs_must_agree_on_resets_in_traffic(bhave, write):
     write("new.sv", COUNTER.replace("if (!rst_n) count <= 0;", "if (!rst_n) count <= count == 9 ? 9 : 0;"))
     bhave("check", "--rtl", "new.sv", "--golden", "old.sv", *BASELINE, status=0)
     bhave("check", "--rtl", "new.sv", "--golden", "old.sv", status=1)
-    assert "resets" in json.loads((bhave.folder / "bhave-out/rtl/witness.json").read_text())
+    assert "reset_pulses" in json.loads((bhave.folder / "bhave-out/rtl/witness.json").read_text())
+
+
+def flop(events="", resets="rst"):
+    return f"""
+module flop (input clk, rst, d, output logic q);
+  always @(posedge clk {events}) if ({resets}) q <= 0; else q <= d;
+endmodule
+"""
+
+
+ASYNCHRONOUS = flop("or posedge rst")
+
+
+@pytest.mark.parametrize(
+    "old, new",
+    [(flop(), flop(resets="0")), (flop(), ASYNCHRONOUS), (ASYNCHRONOUS, flop())],
+    ids=["ignored", "too early", "too late"],
+)
+def test_a_reset_that_three_idle_cycles_hide_is_told_apart(bhave, write, old, new):
+    designs = ["--golden", write("old.sv", old), "--rtl", write("new.sv", new)]
+    bhave("check", *designs, status=1)
+    bhave("replay", "bhave-out/rtl/witness.json", *designs, status=1)
+    bhave("prove", *designs, "--effort", "baseline", status=1)
+    bhave(
+        "replay",
+        write("full.json", json.dumps({"inputs": [{"d": 1}] * 4, "resets": [2]})),
+        *designs,
+        status=0,
+    )
+
+
+def test_a_task_file_allows_no_reset_pulses(bhave, write, tasks):
+    witness = write("pulse.json", json.dumps({"inputs": [], "reset_pulses": [2]}))
+    refused = bhave("replay", tasks / "wait_timer", witness, "--rtl", tasks / "wait_timer/rtl.sv", status=2)
+    assert "without a task file" in refused.stderr
 
 
 @pytest.mark.parametrize(
