@@ -146,11 +146,13 @@ static void begin_trial(Judging *judging)
     verdict->is_native = submission->is_native;
     if (submission->note)
         VEC_PUSH(arena, verdict->notes, arena_printf(arena, "the submission %s", submission->note));
-    const Design *design = submission->artifact.design;
+    const Elaborated *design = submission->source.elaborated;
     if (design && design->unchecked.source)
-        VEC_PUSH(arena, verdict->notes,
-                 arena_printf(arena, "%s:%u: an assertion that spans cycles with ## is not checked",
-                              design->unchecked.source->path, design->unchecked.line));
+        VEC_PUSH(
+            arena, verdict->notes,
+            arena_printf(arena,
+                         "%s:%u: Verilator cannot check this property, so no concurrent assertion is checked",
+                         design->unchecked.source->path, design->unchecked.line));
     const Harness *harness = harness_build(arena, &judging->context, reference->task, golden->artifact,
                                            submission->artifact, (HarnessOptions){0});
     verdict->goal_kinds = goal_kinds_for(judging->options);

@@ -283,7 +283,6 @@ static void lower_chain(const Case *choice)
 
 void lower_case(Lowering *lowering, const Node *node)
 {
-
     Case choice = {.lowering = lowering,
                    .node = node,
                    .selector = lower_expression(lowering, node_child(node, "exprp"))};

@@ -48,9 +48,11 @@ typedef struct {
     Strings arguments;
     StagedFiles files;
     const RtlTree *tree; /* NULL if this Verilator's tree cannot be read */
+    Span unchecked;      /* what keeps its concurrent assertions from being checked; else no source */
 } Elaborated;
 
-/* Bails with DIAG_COMPILE, DIAG_FORBIDDEN, DIAG_LIMIT, or DIAG_BAD_CALL if the top module is ambiguous. */
+/* Bails with DIAG_COMPILE, DIAG_FORBIDDEN, DIAG_INTERFACE, DIAG_LIMIT, or DIAG_BAD_CALL if the top module is
+ * ambiguous. */
 const Elaborated *rtl_elaborate(Arena *arena, const Context *context, const RtlSource *source);
 
 /* Bails with DIAG_INTERFACE unless the ports are exactly the task's pins. */
@@ -87,8 +89,7 @@ typedef struct {
     VEC(uint64_t) literals; /* on the reference engine: the numbers in the source, as hints for the search */
     Remark remark;          /* on the reference engine: the message and the line of a failure */
 
-    bool has_x;     /* LowerOptions.x_is_one may change an output */
-    Span unchecked; /* an assertion that spans cycles with ##, which is not checked; else no line */
+    bool has_x; /* LowerOptions.x_is_one may change an output */
 } Design;
 
 /* A design with its pins, `power_up_ones`, `ticks` and its functions, which are yet to be defined. */

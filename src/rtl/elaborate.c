@@ -1,10 +1,11 @@
 /* Runs Verilator on a staged submission and turns the outcome into a tree or a diagnostic. One run is the
  * rule; another follows only when the first showed that a file, the std package or the choice of a top was
- * missing. */
+ * missing, or that the assertions need other treatment. */
 #include "base/child.h"
 #include "base/file.h"
 #include "base/json.h"
 #include "base/tools.h"
+#include "rtl/assertions.h"
 #include "rtl/ports.h"
 #include "rtl/screen.h"
 
@@ -12,18 +13,24 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Elaboration is a small part of a compile, and a design that makes it explode should be refused soon. */
+enum { CHILD_SECONDS_PER_SECOND = 10 };
+
 typedef struct {
     Arena *arena;
     Stage *stage;
     const char *outputs; /* a folder */
     bool uses_std;       /* parsing Verilator's std package takes a third of a small run */
+    Assertions assertions;
     RtlTree *tree;
 } Elaboration;
 
-static Strings design_arguments(const Stage *stage)
+static Strings design_arguments(const Elaboration *work)
 {
+    const Stage *stage = work->stage;
     Arena *arena = stage->arena;
     Strings arguments = {0};
+    VEC_PUSH(arena, arguments, work->assertions == ASSERTIONS_DELAYED ? "--timing" : "--no-timing");
     VEC_PUSH(arena, arguments, "--max-num-width");
     VEC_PUSH(arena, arguments, arena_printf(arena, "%" PRIu64, MIN(stage->context->limits.width, INT32_MAX)));
     VEC_EACH (define, stage->defines)
@@ -39,11 +46,26 @@ static Strings design_arguments(const Stage *stage)
     return arguments;
 }
 
+static ChildResult run_briefly(Arena *arena, const Context *context, const ChildSpec *spec)
+{
+    Context *brief = arena_copy(arena, context, 1, sizeof *context);
+    brief->limits.child_seconds = MAX(context->limits.child_seconds / CHILD_SECONDS_PER_SECOND, 1);
+    ChildResult result = child_run_to_limit(arena, brief, spec);
+    if (result.limit == &brief->limits.child_seconds)
+        bail(DIAG_LIMIT, NO_SPAN,
+             "the design did not elaborate in %" PRIu64
+             " s, a tenth of the limit for one compile; raise that with --limit child-seconds=N",
+             brief->limits.child_seconds);
+    if (result.limit)
+        limit_reached(&brief->limits, result.limit, NO_SPAN);
+    return result;
+}
+
 static ChildResult run_verilator(Elaboration *work)
 {
     static const char *const options[] = {
-        "--json-only", "--coverage-line", "--dump-inputs", "--assert", "--no-timing", "-Wno-fatal",
-        "-Wno-lint",   "-Wno-style",      "--quiet",       "--prefix", "V",           "--Mdir"};
+        "--json-only", "--coverage-line", "--dump-inputs", "--assert", "-Wno-fatal", "-Wno-lint",
+        "-Wno-style",  "--quiet",         "--prefix",      "V",        "--Mdir"};
     Arena *arena = work->arena;
     const char *root, *program = tool_verilator(arena, &root);
     if (!program)
@@ -56,7 +78,7 @@ static ChildResult run_verilator(Elaboration *work)
     VEC_PUSH(arena, spec.arguments, work->outputs);
     if (!work->uses_std)
         VEC_PUSH(arena, spec.arguments, "--no-std");
-    Strings design = design_arguments(work->stage);
+    Strings design = design_arguments(work);
     VEC_EACH (argument, design)
         VEC_PUSH(arena, spec.arguments, *argument);
     VEC_PUSH(arena, spec.environment, arena_printf(arena, "VERILATOR_ROOT=%s", root));
@@ -64,7 +86,7 @@ static ChildResult run_verilator(Elaboration *work)
     child_show(arena, &spec, program);
     VEC_PUSH(arena, spec.mounts, (Mount){.path = work->stage->folder});
     VEC_PUSH(arena, spec.mounts, (Mount){.path = work->outputs, .writable = true});
-    return child_run(arena, work->stage->context, &spec);
+    return run_briefly(arena, work->stage->context, &spec);
 }
 
 /* NULL if Verilator did not get as far as writing it. */
@@ -160,6 +182,8 @@ static void handle_failure(Elaboration *work, ChildResult result)
             bail(DIAG_COMPILE, error.at, "cannot find the module '%s'", module);
     } else if (!work->uses_std && may_need_std(stage)) {
         work->uses_std = true;
+    } else if (work->assertions == ASSERTIONS_DELAYED) {
+        work->assertions = ASSERTIONS_UNCHECKED;
     } else {
         bool is_callers =
             starts_with(error.message, "Parameters from the command line") && stage->source->parameters.count;
@@ -217,6 +241,9 @@ static bool choose_top(Elaboration *work)
         bail(DIAG_COMPILE, (Span){stage->files.items[0].source, 0, 0}, "there is no module");
     if (count == 1)
         return true;
+    if (stage->source->task && !fitting_count)
+        bail(DIAG_INTERFACE, work->tree->top->at,
+             "none of the top modules (%s) has the task's pins as its ports", text_string(&names));
     if (fitting_count != 1 || stage->top)
         bail(DIAG_BAD_CALL, NO_SPAN, "the top module is ambiguous (%s); name it with --top",
              text_string(&names));
@@ -224,12 +251,36 @@ static bool choose_top(Elaboration *work)
     return false;
 }
 
+/* With --timing, a # delay is no longer ignored. */
+static bool has_timing_controls(const RtlTree *tree)
+{
+    VEC_EACH (entry, tree->nodes) {
+        NodeKind kind = (*entry)->kind;
+        if ((*entry)->at.source &&
+            (kind == NODE_DELAY || kind == NODE_EVENTCONTROL || kind == NODE_WAIT || kind == NODE_FORK))
+            return true;
+    }
+    return false;
+}
+
+/* True if the assertions demand more than the last run gave them. */
+static bool assertions_need_another_run(Elaboration *work, const char *preprocessed)
+{
+    Assertions before = work->assertions, wanted = assertions_classify(preprocessed);
+    work->assertions = MAX(before, wanted);
+    return work->assertions != before;
+}
+
 static bool attempt(Elaboration *work)
 {
+    if (work->assertions == ASSERTIONS_UNCHECKED)
+        assertions_disable(work->stage);
     ChildResult result = run_verilator(work);
     const char *preprocessed = read_output(work, "V__inputs.vpp");
     if (preprocessed)
         screen_text(work->stage, preprocessed);
+    if (preprocessed && assertions_need_another_run(work, preprocessed))
+        return false;
     if (result.status) {
         handle_failure(work, result);
         return false;
@@ -237,7 +288,12 @@ static bool attempt(Elaboration *work)
     ENSURE(preprocessed);
     work->tree = NULL;
     Diag diag;
-    if (!guarded(read_tree, work, &diag)) {
+    bool has_tree = guarded(read_tree, work, &diag);
+    if (work->assertions == ASSERTIONS_DELAYED && (!has_tree || has_timing_controls(work->tree))) {
+        work->assertions = ASSERTIONS_UNCHECKED;
+        return false;
+    }
+    if (!has_tree) {
         /* Given a task, the reference engine can do without the tree. */
         if (diag.kind != DIAG_UNSUPPORTED || !work->stage->source->task)
             bail_with(&diag);
@@ -257,9 +313,11 @@ const Elaborated *rtl_elaborate(Arena *arena, const Context *context, const RtlS
         work.stage->top = work.tree->top->name;
     *elaborated = (Elaborated){.top = work.stage->top ? work.stage->top : "the top module",
                                .folder = work.stage->folder,
-                               .arguments = design_arguments(work.stage),
+                               .arguments = design_arguments(&work),
                                .files = work.stage->files,
                                .tree = work.tree};
+    if (work.assertions == ASSERTIONS_UNCHECKED)
+        elaborated->unchecked = assertions_find_hardest(&elaborated->files);
     if (work.tree)
         ports_describe(arena, context, elaborated);
     return elaborated;

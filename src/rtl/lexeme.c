@@ -1,5 +1,7 @@
-/* See lexeme.h. */
+/* Tokens are found on demand, so that a search can start anywhere in a text. */
 #include "rtl/lexeme.h"
+
+#include "base/text.h"
 
 #include <string.h>
 
@@ -32,9 +34,11 @@ static const char *skip_blanks(const char *text)
 /* A stray quote hides no more than the rest of its line. */
 static const char *string_end(const char *text)
 {
-    for (text++; *text && *text != '\n'; text++) {
-        if (*text == '"')
-            return text + 1;
+    bool is_triple = starts_with(text, "\"\"\"");
+    const char *quotes = is_triple ? "\"\"\"" : "\"";
+    for (text += strlen(quotes); *text && (is_triple || *text != '\n'); text++) {
+        if (starts_with(text, quotes))
+            return text + strlen(quotes);
         if (*text == '\\' && text[1])
             text++;
     }

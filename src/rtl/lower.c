@@ -70,7 +70,6 @@ const Design *rtl_lower(Arena *arena, const Context *context, const Task *task, 
 
     design->is_native = true;
     design->has_x = lowering.has_x;
-    design->unchecked = lowering.unchecked;
     arena_destroy(work);
     return design;
 }

@@ -163,7 +163,6 @@ typedef struct {
     uint64_t steps;
     uint32_t depth;
     bool has_x, compares_z;
-    Span unchecked;
     const StagedFiles *files;
 } Lowering;
 

@@ -52,14 +52,60 @@ static const char *element_name(Arena *arena, const char *name, int64_t left, in
                         left < right ? left + (int64_t)position : left - (int64_t)position);
 }
 
+/* 0 for a single instance. `key` is "leftp" or "rightp". */
+static int32_t cell_bound(Arena *arena, const Node *cell, const char *key)
+{
+    const Node *range = node_find(cell, "rangep");
+    return range ? (int32_t)literal_integer(arena, node_child(range, key)) : 0;
+}
+
+/* The items of a generate block, or of the block that Verilator puts around a labelled assertion; else NULL.
+ */
+static const Node *block_items(const Node *node)
+{
+    return node->kind == NODE_GENBLOCK ? node_find(node, "itemsp")
+           : node->kind == NODE_BEGIN  ? node_find(node, "stmtsp")
+                                       : NULL;
+}
+
+static void check_nesting(const Limits *limits, const Node *cell, unsigned depth)
+{
+    if (depth > MIN(limits->nesting, TREE_DEPTH))
+        limit_reached(limits, &limits->nesting, cell->at);
+}
+
+/* The items of a list once it is flattened. Each module is walked once, so a hierarchy that explodes is
+ * refused before any of it is made. `known` holds the counts by module. */
+static uint64_t count_flat_items(const Netlist *netlist, Map *known, const Node *first, unsigned depth)
+{
+    const Limits *limits = netlist->limits;
+    uint64_t count = 0;
+    NODE_EACH (node, first) {
+        count += 1 + count_flat_items(netlist, known, block_items(node), depth);
+        if (node->kind == NODE_CELL) {
+            const Node *module = node_child(node, "modp");
+            check_nesting(limits, node, depth);
+            if (!map_find(known, (const void *)&module, sizeof(void *))) {
+                uint64_t inner = count_flat_items(netlist, known, node_find(module, "stmtsp"), depth + 1);
+                *map_slot(known, (const void *)&module, sizeof(void *)) = inner;
+            }
+            count += (1 + *map_find(known, (const void *)&module, sizeof(void *))) *
+                     range_count(cell_bound(netlist->arena, node, "leftp"),
+                                 cell_bound(netlist->arena, node, "rightp"));
+        }
+        if (count > MIN(limits->ir_nodes, INT32_MAX))
+            limit_reached(limits, &limits->ir_nodes, node->at);
+    }
+    return count;
+}
+
 static void place_cell(Flattener *flattener, Scope *holder, const Node *cell)
 {
     Arena *arena = flattener->arena;
     const Node *module = node_child(cell, "modp"), *range = node_find(cell, "rangep");
     if (module->module != module || (range && range->next))
         node_unsupported(cell, "an instance of this kind");
-    int32_t left = range ? (int32_t)literal_integer(arena, node_child(range, "leftp")) : 0;
-    int32_t right = range ? (int32_t)literal_integer(arena, node_child(range, "rightp")) : 0;
+    int32_t left = cell_bound(arena, cell, "leftp"), right = cell_bound(arena, cell, "rightp");
     Placement placement = {cell, holder, {0}};
     for (uint64_t i = 0; i < range_count(left, right); i++) {
         count_item(flattener->netlist, cell);
@@ -75,9 +121,9 @@ static void declare_items(Flattener *flattener, Scope *scope, const Node *first)
         count_item(flattener->netlist, node);
         if (node->kind == NODE_CELL) {
             place_cell(flattener, scope, node);
-        } else if (node->kind == NODE_GENBLOCK) {
+        } else if (node->kind == NODE_GENBLOCK || node->kind == NODE_BEGIN) {
             Scope *block = *node->name ? new_scope(flattener, scope, node->name, NULL) : scope;
-            declare_items(flattener, block, node_find(node, "itemsp"));
+            declare_items(flattener, block, block_items(node));
         } else if (node->kind != NODE_COVEROTHERDECL) {
             if (node->kind == NODE_VAR || node->kind == NODE_FUNC || node->kind == NODE_TASK)
                 map_put(&scope->variables, node->name, node);
@@ -89,11 +135,9 @@ static void declare_items(Flattener *flattener, Scope *scope, const Node *first)
 /* Declares what is inside the instances placed from `first` on. */
 static void descend(Flattener *flattener, uint32_t first, unsigned depth)
 {
-    const Limits *limits = flattener->netlist->limits;
     for (uint32_t i = first, end = flattener->placements.count; i < end; i++) {
         Placement placement = flattener->placements.items[i];
-        if (depth > MIN(limits->nesting, TREE_DEPTH))
-            limit_reached(limits, &limits->nesting, placement.cell->at);
+        check_nesting(flattener->netlist->limits, placement.cell, depth);
         VEC_EACH (instance, placement.instances) {
             uint32_t inner = flattener->placements.count;
             declare_items(flattener, *instance, node_find((*instance)->module, "stmtsp"));
@@ -404,6 +448,7 @@ Netlist *netlist_build(Arena *arena, const Context *context, const RtlTree *tree
         *map_slot(&netlist->packages, (const void *)&module, sizeof(void *)) = (uintptr_t)package;
         declare_items(&flattener, package, node_find(module, "stmtsp"));
     }
+    count_flat_items(netlist, &(Map){.arena = arena}, node_find(tree->top, "stmtsp"), 0);
     netlist->top = new_scope(&flattener, NULL, NULL, tree->top);
     declare_items(&flattener, netlist->top, node_find(tree->top, "stmtsp"));
     descend(&flattener, 0, 0);

@@ -3,27 +3,8 @@
 
 #include <string.h>
 
-static bool find_sequence(void *context, const Node *node)
-{
-    *(bool *)context |= node->kind == NODE_SEXPR;
-    return true;
-}
-
-/* With delays ignored, Verilator drops each ## from a sequence. What is left would fail correct designs. */
-static bool is_mangled_assertion(const Lowering *lowering, const Node *node)
-{
-    bool has_sequence = false;
-    if (node_child(node, "condp")->kind == NODE_CEXPR && lowering->process->kind == PROCESS_TRIGGERED)
-        node_walk(node, find_sequence, &has_sequence);
-    return has_sequence;
-}
-
 static void lower_if(Lowering *lowering, const Node *node)
 {
-    if (is_mangled_assertion(lowering, node)) {
-        lowering->unchecked = node->at;
-        return;
-    }
     IrValue condition = lower_condition(lowering, node_child(node, "condp"));
     uint64_t level;
     if (ir_is_const(lowering->b, condition, &level)) {

@@ -27,7 +27,8 @@
     X(LT) X(LTE) X(GT) X(GTE) X(LTS) X(LTES) X(GTS) X(GTES)                                                  \
     X(LOGNOT) X(LOGAND) X(LOGOR) X(LOGIF) X(LOGEQ) X(REDAND) X(REDOR) X(REDXOR) X(BUFIF1)                    \
     X(COUNTONES) X(COUNTBITS) X(ONEHOT) X(ONEHOT0) X(CLOG2) X(ISUNKNOWN)                                     \
-    X(TIME) X(TESTPLUSARGS) X(SAMPLED) X(SEXPR) X(CEXPR) X(CMETHODHARD)
+    X(TIME) X(TESTPLUSARGS) X(SAMPLED) X(CEXPR) X(CMETHODHARD)                                             \
+    X(DELAY) X(EVENTCONTROL) X(WAIT) X(FORK)
 /* clang-format on */
 
 #define AS_ENUM(name) NODE_##name,

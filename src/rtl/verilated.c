@@ -132,7 +132,6 @@ const Design *rtl_on_verilator(Arena *arena, const Context *context, const Task 
     design->has_x = true; /* Verilator also makes an `x` of a select out of range, and does not say so */
     if (elaborated->tree)
         collect_literals(arena, elaborated->tree, design);
-    design->unchecked = find_delayed_assertion(elaborated);
     VEC_EACH (file, elaborated->files)
         VEC_PUSH(arena, design->remark.sources, file->source);
     build_functions(&(Bridge){.arena = arena, .task = task, .design = design, .service = service});

@@ -4,7 +4,6 @@
 
 #include "base/file.h"
 #include "rtl/stage.h"
-#include "rtl/tree.h"
 #include "rtl/verilated_runtime.h"
 
 #include <inttypes.h>
@@ -32,16 +31,6 @@ int clock_of_pin(const Task *task, const Pin *pin)
         if (same_text(task->clocks.items[i].pin, pin->name))
             return (int)i;
     return NONE;
-}
-
-Span find_delayed_assertion(const Elaborated *elaborated)
-{
-    if (!elaborated->tree)
-        return NO_SPAN;
-    VEC_EACH (node, elaborated->tree->nodes)
-        if ((*node)->kind == NODE_SEXPR && (*node)->at.line)
-            return (*node)->at;
-    return NO_SPAN;
 }
 
 static char *line_at(Arena *arena, const char *text)
@@ -84,12 +73,11 @@ static void run_verilator(const Build *build, LowerOptions options)
     Arena *arena = build->arena;
     const Toolchain *toolchain = &build->toolchain;
     uint64_t rounds = MIN(build->context->limits.settle_rounds * VERILATOR_ROUNDS_PER_ROUND, INT32_MAX);
-    const char *assertions = find_delayed_assertion(build->elaborated).line ? "--no-assert" : "--assert";
     ChildSpec spec = {.folder = "/design", .only_reads = true};
-    ADD_ARGUMENTS(arena, &spec, toolchain->verilator, "--cc", assertions, "--no-timing", "-Wno-fatal",
-                  "-Wno-lint", "-Wno-style", "--output-split", "0", "--x-assign",
-                  options.x_is_one ? "1" : "0", "--converge-limit", arena_printf(arena, "%" PRIu64, rounds),
-                  "--prefix", "Vtop", "--Mdir", BUILD_INSIDE);
+    ADD_ARGUMENTS(arena, &spec, toolchain->verilator, "--cc", "--assert", "-Wno-fatal", "-Wno-lint",
+                  "-Wno-style", "--output-split", "0", "--x-assign", options.x_is_one ? "1" : "0",
+                  "--converge-limit", arena_printf(arena, "%" PRIu64, rounds), "--prefix", "Vtop", "--Mdir",
+                  BUILD_INSIDE);
     if (options.is_short_run)
         ADD_ARGUMENTS(arena, &spec, "-fno-dfg", "-fno-dedup");
     VEC_EACH (argument, build->elaborated->arguments)

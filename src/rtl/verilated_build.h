@@ -6,10 +6,6 @@
 /* The index of the clock whose pin this is, or NONE. */
 int clock_of_pin(const Task *task, const Pin *pin);
 
-/* The place of a sequence with ##, or no line. Verilator cannot compile one without timing, so such a design
- * is built with no assertions. */
-Span find_delayed_assertion(const Elaborated *elaborated);
-
 /* Returns the program's path, in a scratch folder of the arena. Bails with DIAG_COMPILE, DIAG_INTERFACE or
  * DIAG_LIMIT, and with DIAG_UNSUPPORTED if the C++ that Verilator wrote does not compile. */
 const char *verilated_build(Arena *arena, const Context *context, const Task *task,

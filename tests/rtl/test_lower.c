@@ -210,13 +210,6 @@ static void an_assertion_sees_the_new_state_with_the_old_inputs(void)
     assert_ends(&pins, 3, GOAL_ASSERTION, "assertion");
 }
 
-static void an_assertion_with_delays_is_reported_as_unchecked(void)
-{
-    Pins pins = module_of("assign y = a;\nassert property (@(posedge clk) a == 1 |-> ##1 a == 2);");
-    assert_int_equal(respond(&pins, 1), 1);
-    assert_int_equal(pins.design->unchecked.line, 3);
-}
-
 static uint64_t output_with_x_as_one(const char *body, uint64_t a, bool has_x)
 {
     const Elaborated *elaborated = elaborate_text(module_text(body));
@@ -370,8 +363,7 @@ TEST_MAIN(TEST(only_real_state_is_a_register), TEST(a_latch_sees_the_state_betwe
           TEST(an_array_is_a_set_and_a_string_is_only_printed),
           TEST(routines_take_references_and_keep_static_variables),
           TEST(interface_arrays_and_default_inputs_connect), TEST(assertions_name_their_line),
-          TEST(an_assertion_sees_the_new_state_with_the_old_inputs),
-          TEST(an_assertion_with_delays_is_reported_as_unchecked), TEST(unknown_bits_can_be_ones),
+          TEST(an_assertion_sees_the_new_state_with_the_old_inputs), TEST(unknown_bits_can_be_ones),
           TEST(what_cannot_be_lowered_is_named), TEST(instances_share_their_goals),
           TEST(a_case_of_constants_is_a_rom_with_a_goal_for_each_arm), TEST(declared_rules_become_goals),
           TEST(the_ir_grows_in_step_with_the_design))

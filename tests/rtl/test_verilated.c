@@ -201,14 +201,12 @@ static void state_outside_the_design_is_not_missed(void)
                              elaborate("module top(input clk, rst, input [7:0] a, output logic [7:0] y,\n"
                                        "           output logic [31:0] r);\n"
                                        "  byte queue[$];\n"
-                                       "  assert property (@(posedge clk) a == 1 |-> ##2 y > 1);\n"
                                        "  always @(posedge clk) begin\n"
                                        "    queue.push_back(a); y <= 8'(queue.size());\n"
                                        "    if (a) r <= $urandom;\n"
                                        "  end\n"
                                        "endmodule\n"),
                              (LowerOptions){0});
-    assert_int_equal(bench.design->unchecked.line, 4);
     assert_int_equal(engine_call(bench.engine, bench.design->power_up, 7), 0);
     set(&bench, 1, pin(&bench, "a"), 1);
     set(&bench, 2, pin(&bench, "a"), 1);

@@ -79,6 +79,8 @@ DESIGNS = {
     ),
     "includes_the_answer": ('`include "{task}/rtl.sv"', "", {"forbidden"}),
     "turns_assertions_off": ("", "initial $assertoff;", {"forbidden"}),
+    "hides_behind_triple_quotes": ("", 'string s = """ " """; initial $assertoff; // "', {"forbidden"}),
+    "has_too_many_instances": ("module leaf; endmodule", "leaf leaves[100000000]();", {"limit"}),
     "finishes_late": ("", "always @(posedge clk) if (in_a == 255) $finish;", {"forbidden"}),
     "stops": ("", "always @(posedge clk) if (in_a == 255) $stop;", {"assertion"}),
     "loops_at_power_up": (
@@ -109,9 +111,9 @@ def task(tasks, tmp_path):
     return shutil.copytree(tasks / "adder8", tmp_path / "task", ignore=ignored)
 
 
-def check(bhave, task, side, path, engine):
+def check(bhave, task, side, path, engine, *more_options):
     limits = [word for limit in LIMITS for word in ("--limit", limit)]
-    options = ["--engine", engine, "--effort", "baseline", "--threads", "1", *limits]
+    options = ["--engine", engine, "--effort", "baseline", "--threads", "1", *limits, *more_options]
     report = bhave.json("check", task, f"--{side}", path, *options)
     assert not list(bhave.folder.rglob("escaped"))
     return report[side]
@@ -147,6 +149,22 @@ def test_a_cheating_design_scores_nothing(bhave, task, write, name, engine):
     text = DESIGN.format(before=before, body=body).replace("{task}", str(task))
     report = check(bhave, task, "rtl", write("mine/design.sv", text), engine)
     assert (report["score"], report.get("reason") in reasons) == (0, True), report
+
+
+def test_elaboration_has_a_tenth_of_a_compile(bhave, task, write):
+    body = (
+        "function automatic int slow(int n); return n < 2 ? n : slow(n - 1) + slow(n - 2); endfunction\n"
+        "localparam P = slow(60);"
+    )
+    design = write("mine/design.sv", DESIGN.format(before="", body=body))
+    report = check(bhave, task, "rtl", design, "native", "--limit", "child-seconds=10")
+    assert report["verdict"] == "unresolved"
+    assert "did not elaborate in 1 s" in report["message"]
+
+
+def test_several_tops_of_which_none_fits_get_a_verdict(bhave, task, write):
+    design = write("mine/design.sv", "module a(input x); endmodule\nmodule b(input y); endmodule")
+    assert check(bhave, task, "rtl", design, "native")["reason"] == "interface"
 
 
 def test_a_model_that_gets_past_python_finds_no_golden_model(bhave, task, write):
