@@ -236,6 +236,21 @@ void engine_copy_lane(Engine *to, unsigned to_lane, const Engine *from, unsigned
     to->failures[to_lane] = from->failures[from_lane];
 }
 
+uint64_t engine_copy_work(const Engine *engine)
+{
+    enum { WORK_PER_OBJECT = 10, WORK_PER_WORD = 8 };
+    const Low *low = engine->layout->low;
+    uint64_t work = 0;
+    for (ObjectId id = 1; id < low->objects.count; id++) {
+        const Object *object = low_object(low, id);
+        if (state_belongs_to_run(engine, id))
+            work += WORK_PER_OBJECT + (object->kind == OBJECT_DENSE
+                                           ? (object->last_index + 1) * object->stride * WORK_PER_WORD
+                                           : 0);
+    }
+    return work;
+}
+
 uint64_t engine_work(const Engine *engine)
 {
     return engine->ticks / TICKS_PER_WORK;

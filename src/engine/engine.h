@@ -59,6 +59,9 @@ void engine_hits(const Engine *engine, unsigned lane, uint64_t *hits);
  * calls. */
 void engine_copy_lane(Engine *to, unsigned to_lane, const Engine *from, unsigned from_lane);
 
+/* The work of one engine_copy_lane from this engine, which engine_work leaves out. */
+uint64_t engine_copy_work(const Engine *engine);
+
 /* The work of all calls so far, in units of roughly a nanosecond. It depends on the program, the lane count
  * and the runs, and never on the machine or the path. */
 uint64_t engine_work(const Engine *engine);

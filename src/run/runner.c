@@ -234,33 +234,39 @@ static int64_t work_saved(const Engine *engine)
     return (int64_t)(engine_work_alone(engine) - engine_work(engine));
 }
 
-/* If the runs `can_move`, goes on only while the last few calls saved work by running them together. */
-static void advance_lanes(Lanes *lanes, bool can_move)
+/* If the runs can move, at `move_work` each, stops once staying together has lately lost more than moving
+ * would cost. */
+static void advance_lanes(Lanes *lanes, uint64_t move_work)
 {
     const Runner *runner = lanes->round->runner;
-    for (int64_t lately = 0; lanes->live && (lately >= 0 || !can_move) && is_needed(lanes);) {
+    for (int64_t lately = 0, lost = 0; lanes->live && is_needed(lanes);) {
+        if (move_work && (uint64_t)lost > move_work * (unsigned)__builtin_popcountll(lanes->live))
+            return;
         int64_t before = work_saved(lanes->engine);
         finish_lanes(lanes, engine_call(lanes->engine, runner->harness->advance, lanes->live), RUN_ENDED);
-        lately = lately / 4 + work_saved(lanes->engine) - before;
+        int64_t saved = work_saved(lanes->engine) - before;
+        lately = lately / 4 + saved;
+        lost = lately < 0 ? MAX(lost - saved, 0) : 0;
         finish_lanes(lanes, engine_lanes_where(lanes->engine, runner->harness->done), RUN_COMPLETE);
         finish_lanes(lanes, lanes_past(lanes, lanes->round->options.max_slots), RUN_CUT);
     }
 }
 
 /* The last few runs of a batch end sooner one after another. Returns their work. */
-static uint64_t finish_singly(const Lanes *batch, Seat *seat)
+static uint64_t finish_singly(const Lanes *batch, Seat *seat, uint64_t move_work)
 {
     Engine *single = seat_engine(batch->round->runner, seat, 1);
-    uint64_t before = engine_work(single);
+    uint64_t before = engine_work(single), moves = 0;
     for (uint64_t rest = batch->live; rest && is_needed(batch); rest &= rest - 1) {
         unsigned lane = (unsigned)__builtin_ctzll(rest);
         Lanes alone = {batch->round, batch->job, single, &batch->members[lane], 1, false};
         engine_copy_lane(single, 0, batch->engine, lane);
-        advance_lanes(&alone, false);
+        moves++;
+        advance_lanes(&alone, 0);
         if (alone.decided)
             break;
     }
-    return engine_work(single) - before;
+    return engine_work(single) - before + moves * move_work;
 }
 
 static void run_job(void *context, size_t index, unsigned worker)
@@ -285,10 +291,11 @@ static void run_job(void *context, size_t index, unsigned worker)
     finish_lanes(&lanes, engine_call(lanes.engine, runner->harness->start, lanes.live), RUN_ENDED);
     shorten_bursts(&lanes);
     bool can_move = job->count > 1 && runner->harness->program->hosts.count == 1;
-    advance_lanes(&lanes, can_move);
+    uint64_t move_work = can_move ? engine_copy_work(lanes.engine) : 0;
+    advance_lanes(&lanes, move_work);
     job->work = engine_work(lanes.engine) - before;
     if (can_move && lanes.live)
-        job->work += finish_singly(&lanes, seat);
+        job->work += finish_singly(&lanes, seat, move_work);
     arena_destroy(scratch);
 }
 
