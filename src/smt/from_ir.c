@@ -2,6 +2,7 @@
 #include "smt/term.h"
 
 #include "base/diag.h"
+#include "base/map.h"
 
 /* Any count past `width` becomes all ones, which is past it too. */
 static Term shift(Terms *terms, TermOp op, Term a, Term count)
@@ -73,6 +74,68 @@ static Term deposit(Terms *terms, Term a, Term offset, Term part)
     return term_or(terms, kept, shift(terms, TERM_SHL, term_zext(terms, part, width), offset));
 }
 
+/* One bit, at an unknown offset, of a vector of flags. */
+typedef struct {
+    Terms *terms;
+    Term offset;       /* as wide as the vector, and below its width */
+    Map done;          /* by vector */
+    unsigned shifters; /* vectors that had to be shifted after all */
+} FlagReading;
+
+enum { FEWEST_FLAGS = 64, DEEPEST_FLAG_WRITES = 400 };
+
+static Term read_flag(FlagReading *reading, Term vector, unsigned depth);
+
+static Term read_flag_once(FlagReading *reading, Term vector, unsigned depth)
+{
+    Terms *terms = reading->terms;
+    TermNode node = *term_node(terms, vector);
+    bool may_descend = depth < DEEPEST_FLAG_WRITES && reading->shifters < 2;
+    if (!node.used)
+        return TERM_FALSE;
+    if (node.op == TERM_SHL && term_node(terms, node.a)->used == 1)
+        return term_and(terms, term_slice(terms, node.a, 0, 1), term_eq(terms, node.b, reading->offset));
+    if (may_descend && node.op == TERM_NOT)
+        return term_not(terms, read_flag(reading, node.a, depth + 1));
+    if (may_descend && node.op >= TERM_AND && node.op <= TERM_XOR) {
+        Term first = read_flag(reading, node.a, depth + 1);
+        return term_binary(terms, node.op, first, read_flag(reading, node.b, depth + 1));
+    }
+    if (may_descend && node.op == TERM_SELECT) {
+        Term if_true = read_flag(reading, node.b, depth + 1);
+        return term_select(terms, node.a, if_true, read_flag(reading, node.c, depth + 1));
+    }
+    reading->shifters++;
+    return term_slice(terms, term_binary(terms, TERM_LSHR, vector, reading->offset), 0, 1);
+}
+
+static Term read_flag(FlagReading *reading, Term vector, unsigned depth)
+{
+    const uint64_t *known = map_find(&reading->done, &vector, sizeof vector);
+    if (known)
+        return (Term)*known;
+    Term flag = read_flag_once(reading, vector, depth);
+    *map_slot(&reading->done, &vector, sizeof vector) = flag;
+    return flag;
+}
+
+/* A table's valid bits are written and read one at a time. Comparing the offsets then takes the place of a
+ * shifter for each write. */
+static Term extract(Terms *terms, Term a, Term offset, uint32_t width)
+{
+    uint32_t flags = term_width(terms, a);
+    if (width == 1 && flags >= FEWEST_FLAGS && !term_is_const(terms, offset) &&
+        term_node(terms, offset)->most < flags) {
+        FlagReading reading = {
+            terms, term_zext(terms, offset, flags), {.arena = arena_child(terms->arena)}, 0};
+        Term flag = read_flag(&reading, a, 0);
+        arena_destroy(reading.done.arena);
+        if (reading.shifters < 2)
+            return flag;
+    }
+    return term_zext(terms, shift(terms, TERM_LSHR, a, offset), width);
+}
+
 /* A chain, as a loop over the bits would add them, so that the two spellings meet. */
 static Term popcount(Terms *terms, Term a, uint32_t width)
 {
@@ -118,7 +181,7 @@ Term term_from_ir(Terms *terms, IrOp op, uint32_t width, uint32_t ref, Term a, T
     case IR_SEXT: return term_sext(terms, a, width);
     case IR_SLICE: return term_slice(terms, a, ref, width);
     case IR_CONCAT: return term_concat(terms, a, b);
-    case IR_EXTRACT: return term_zext(terms, shift(terms, TERM_LSHR, a, b), width);
+    case IR_EXTRACT: return extract(terms, a, b, width);
     case IR_DEPOSIT: return deposit(terms, a, b, c);
     case IR_POPCOUNT: return popcount(terms, a, width);
     case IR_BITLEN: return bit_length(terms, a, width);
