@@ -9,6 +9,7 @@ enum {
     COMMON_HITS = 96, /* unguided runs after which a goal needs no help */
     MOST_BYTES = 64 << 20,
     TOURNAMENT = 3,
+    PATH_ODDS = 3,
     HIT_COST = 4, /* in picks */
 };
 
@@ -18,12 +19,16 @@ typedef struct {
     uint32_t picks;
 } Niche;
 
+typedef VEC(Niche *) Niches;
+
 struct Corpus {
     Campaign *campaign;
     uint32_t words;
     uint64_t *watched; /* a bit for each goal that is not common */
     Niche *niches;     /* by goal */
-    VEC(Niche *) filled;
+    Niches filled;
+    Niches paths; /* those of `filled` whose goal is a piece of code, and not a value */
+    const IrProgram *program;
     Specimens history;
     uint64_t bytes;
 };
@@ -38,6 +43,7 @@ Corpus *corpus_create(Campaign *campaign)
 void corpus_watch(Corpus *corpus, const IrProgram *program)
 {
     uint32_t goals = program->goals.count;
+    corpus->program = program;
     corpus->words = bits_words(goals);
     corpus->watched = bits_new(corpus->campaign->arena, goals);
     corpus->niches = NEW_ARRAY(corpus->campaign->arena, Niche, goals);
@@ -91,6 +97,8 @@ bool corpus_learn(Corpus *corpus, const Lesson *lesson)
                 continue;
             if (!niche->specimen)
                 VEC_PUSH(campaign->arena, corpus->filled, niche);
+            if (!niche->specimen && goal_is_path(corpus->program->goals.items[goal].kind))
+                VEC_PUSH(campaign->arena, corpus->paths, niche);
             is_new |= !niche->specimen;
             niche->specimen = kept;
         }
@@ -114,13 +122,14 @@ static uint64_t staleness(const Niche *niche)
     return (uint64_t)niche->hits * HIT_COST + niche->picks;
 }
 
-const Specimen *corpus_pick(Corpus *corpus)
+/* Drops the niches that it finds to have become common. */
+static const Specimen *hold_tournament(Rng *rng, Niches *niches)
 {
     Niche *best = NULL;
-    for (uint32_t entrants = 0; entrants < TOURNAMENT && corpus->filled.count;) {
-        Niche **place = &corpus->filled.items[rng_below(&corpus->campaign->rng, corpus->filled.count)];
+    for (uint32_t entrants = 0; entrants < TOURNAMENT && niches->count;) {
+        Niche **place = &niches->items[rng_below(rng, niches->count)];
         if ((*place)->hits >= COMMON_HITS) {
-            *place = corpus->filled.items[--corpus->filled.count];
+            *place = niches->items[--niches->count];
             continue;
         }
         if (!best || staleness(*place) < staleness(best))
@@ -131,6 +140,19 @@ const Specimen *corpus_pick(Corpus *corpus)
         return NULL;
     best->picks++;
     return best->specimen;
+}
+
+const Specimen *corpus_pick_path(Corpus *corpus)
+{
+    return hold_tournament(&corpus->campaign->rng, &corpus->paths);
+}
+
+/* Rare values far outnumber rare paths, but what lies behind a validity check shows only on such a path. */
+const Specimen *corpus_pick(Corpus *corpus)
+{
+    Rng *rng = &corpus->campaign->rng;
+    const Specimen *specimen = rng_one_in(rng, PATH_ODDS) ? corpus_pick_path(corpus) : NULL;
+    return specimen ? specimen : hold_tournament(rng, &corpus->filled);
 }
 
 /* Takes one column of a row from some row of another specimen. */

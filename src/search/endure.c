@@ -10,6 +10,10 @@ enum {
     FIRST_TRIALS = 2, /* batches; the later ones wait for fuzzing to find leads */
     MOST_TRIALS = 7,
     DEEP_TRIALS = 40,
+    MOST_EXTRA_TRIALS = 8,
+    LONGEST_ASCENT = 64, /* rows */
+    LONGEST_STEP = 16,   /* for each slot; what moves faster is a sum, and needs no help to wrap */
+    FALSE_STARTS = 2,
     TRIAL_INTERVAL = 80000000, /* work */
     TRIAL_REPEATS = 160,
     NARROWEST_COUNTER = 6,
@@ -34,8 +38,11 @@ typedef struct {
     CounterProbe probe;
     Peak peaks[IR_LANES]; /* in the last batch */
     Plans plans;          /* yet to run */
-    bool has_wrapped;
-    uint64_t farthest; /* the highest value that a plan short of the wrap has aimed at */
+    bool is_pumped, is_done;
+    uint64_t record;       /* its longest travel in a trial */
+    Specimen ascent;       /* the rows that led there, unless they were too many */
+    uint64_t farthest;     /* its longest travel in a planned run */
+    uint32_t false_starts; /* planned runs that took it no farther than a trial */
 } Counter;
 
 struct Endurance {
@@ -45,6 +52,8 @@ struct Endurance {
     VEC(Counter) counters;
     Plans trial_plans;
     uint32_t trials, blind_runs;
+    uint32_t extra_trials; /* each follows one that set a record for a counter without a plan */
+    bool is_ascending;
 };
 
 Endurance *endurance_create(Campaign *campaign, Corpus *corpus)
@@ -58,9 +67,7 @@ Endurance *endurance_create(Campaign *campaign, Corpus *corpus)
         uint32_t width = MIN(ir_var(copy->program, *var)->width, WIDEST_COUNTER);
         if (width >= NARROWEST_COUNTER && endurance->counters.count < MOST_COUNTERS)
             VEC_PUSH(campaign->arena, endurance->counters,
-                     (Counter){.width = width,
-
-                               .probe = probe_counter(copy, *var, campaign->main_input)});
+                     (Counter){.width = width, .probe = probe_counter(copy, *var, campaign->main_input)});
     }
     if (endurance->counters.count)
         endurance->runner = campaign_runner(campaign, campaign->arena, copy, 0);
@@ -77,18 +84,29 @@ static void read_peaks(void *context, size_t lane, RunView view)
     }
 }
 
-/* With `watches`, the counters' peaks are read. */
-static const RunResult *run_plans(Endurance *endurance, Arena *scratch, Plans plans, uint64_t probe_rows,
-                                  uint64_t max_slots, bool watches)
+static Stimuli write_out(Campaign *campaign, Arena *scratch, Plans plans, uint64_t probe_rows)
 {
-    Campaign *campaign = endurance->campaign;
     Stimuli stimuli = {0};
     VEC_EACH (plan, plans)
         VEC_PUSH(scratch, stimuli, plan_stimulus(campaign, scratch, *plan, probe_rows));
+    return stimuli;
+}
+
+/* With `watches`, the counters' peaks are read. */
+static const RunResult *run_pumped(Endurance *endurance, Arena *scratch, Stimuli stimuli, uint64_t max_slots,
+                                   bool watches)
+{
+    Campaign *campaign = endurance->campaign;
     RunOptions options = {
         .max_slots = max_slots, .inspect = watches ? read_peaks : NULL, .context = endurance};
     return campaign_run(campaign, scratch, METHOD_LONG, watches ? endurance->runner : campaign->bare, stimuli,
                         &options);
+}
+
+static void run_plans(Endurance *endurance, Arena *scratch, Plans plans, uint64_t max_slots, bool watches)
+{
+    run_pumped(endurance, scratch, write_out(endurance->campaign, scratch, plans, PROBE_ROWS), max_slots,
+               watches);
 }
 
 /* The repeats after which the counter peaked. */
@@ -113,8 +131,51 @@ static void extrapolate(const Campaign *campaign, Counter *counter, Peak peak, P
     if (distance != trial.repeats)
         repeats += repeats / 5;
     trial.repeats = (uint64_t)MIN(repeats, UINT64_C(1) << WIDEST_COUNTER);
-    if (!counter->has_wrapped)
+    counter->is_pumped |= peak.distance > trial.repeats * 3 / 4;
+    if (!counter->is_done)
         VEC_PUSH(campaign->arena, counter->plans, trial);
+}
+
+/* Whether it has moved, but no pump has yet stepped it with most repeats. */
+static bool wants_pump(const Counter *counter)
+{
+    return counter->ascent.stimulus && !counter->is_pumped && !counter->is_done;
+}
+
+static void note_records(Endurance *endurance, Plans plans, Stimuli stimuli)
+{
+    Campaign *campaign = endurance->campaign;
+    endurance->is_ascending = false;
+    VEC_EACH (counter, endurance->counters) {
+        uint32_t best = IR_LANES;
+        for (uint32_t lane = 0; lane < IR_LANES; lane++) {
+            Peak peak = counter->peaks[lane];
+            if (peak.distance > counter->record && peak.distance <= peak.slot * LONGEST_STEP &&
+                peak.accepted && peak.accepted <= LONGEST_ASCENT) {
+                counter->record = peak.distance;
+                best = lane;
+            }
+        }
+        if (best == IR_LANES)
+            continue;
+        uint64_t rows = MIN(counter->peaks[best].accepted, rows_count(campaign, stimuli.items[best]));
+        counter->ascent = (Specimen){rows_excerpt(campaign, campaign->arena, stimuli.items[best], 0, rows),
+                                     plans.items[best].pump->style};
+        endurance->is_ascending |= wants_pump(counter);
+    }
+}
+
+static Pump *choose_trial_pump(Endurance *endurance, uint32_t lane)
+{
+    Campaign *campaign = endurance->campaign;
+    if (endurance->trials < FIRST_TRIALS || lane % 4 == 0)
+        return pump_choose(campaign);
+    uint32_t count = endurance->counters.count, first = random_below(&campaign->rng, count);
+    for (uint32_t i = 0; lane % 2 && i < count; i++)
+        if (wants_pump(&endurance->counters.items[(first + i) % count]))
+            return pump_at_peak(campaign, &endurance->counters.items[(first + i) % count].ascent);
+    const Specimen *lead = corpus_pick(endurance->corpus);
+    return lead ? pump_after(campaign, lead) : pump_choose(campaign);
 }
 
 static void run_trials(Endurance *endurance, uint64_t work)
@@ -125,13 +186,12 @@ static void run_trials(Endurance *endurance, uint64_t work)
     Pump *pumps[IR_LANES];
     Plans plans = {0};
     for (uint32_t lane = 0; lane < IR_LANES; lane++) {
-        const Specimen *lead =
-            endurance->trials >= FIRST_TRIALS && lane % 4 ? corpus_pick(endurance->corpus) : NULL;
-        pumps[lane] = lead ? pump_after(campaign, lead) : pump_choose(campaign);
+        pumps[lane] = choose_trial_pump(endurance, lane);
         VEC_PUSH(scratch, plans,
                  (Plan){pumps[lane], pumps[lane]->kind == PUMP_ROWS ? slots / campaign->row_slots : slots});
     }
-    const RunResult *results = run_plans(endurance, scratch, plans, 1, 2 * slots, true);
+    Stimuli stimuli = write_out(campaign, scratch, plans, 1);
+    const RunResult *results = run_pumped(endurance, scratch, stimuli, 2 * slots, true);
     for (uint32_t lane = 0; lane < IR_LANES; lane++) {
         Plan plan = plans.items[lane];
         uint64_t rows = results[lane].accepted / campaign->inputs + 1;
@@ -143,7 +203,7 @@ static void run_trials(Endurance *endurance, uint64_t work)
             extrapolate(campaign, counter, counter->peaks[lane], plan);
         VEC_PUSH(campaign->arena, endurance->trial_plans, plan);
     }
-    endurance->trials++;
+    note_records(endurance, plans, stimuli);
     arena_destroy(scratch);
 }
 
@@ -211,7 +271,7 @@ static Plan plan_to(const Counter *counter, Plan plan, uint64_t limit)
     return plan;
 }
 
-static void run_counter(Endurance *endurance, const Counter *counter, uint64_t limit, uint64_t work)
+static void run_counter(Endurance *endurance, Counter *counter, uint64_t limit, uint64_t work)
 {
     Campaign *campaign = endurance->campaign;
     Arena *scratch = arena_child(campaign->arena);
@@ -221,12 +281,14 @@ static void run_counter(Endurance *endurance, const Counter *counter, uint64_t l
     Plan first = plan_to(counter, *quickest_plan(counter), limit);
     plans = choose_plans(campaign, scratch, first, plans, work);
     uint64_t max_slots = campaign_patience(plan_slots(first));
-    bool watches = plans.count == IR_LANES;
-    run_plans(endurance, scratch, plans, PROBE_ROWS, max_slots, watches);
-    if (watches && !trial_is_decided(campaign->trial))
+    run_plans(endurance, scratch, plans, max_slots, true);
+    for (uint32_t lane = 0; lane < plans.count; lane++)
+        counter->farthest = MAX(counter->farthest, counter->peaks[lane].distance);
+    if (plans.count == IR_LANES && !trial_is_decided(campaign->trial)) {
         plans = plans_to_limit(campaign, scratch, counter, plans);
-    if (watches && plans.count && !trial_is_decided(campaign->trial))
-        run_plans(endurance, scratch, plans, PROBE_ROWS, max_slots, false);
+        if (plans.count)
+            run_plans(endurance, scratch, plans, max_slots, false);
+    }
     arena_destroy(scratch);
 }
 
@@ -258,7 +320,6 @@ static void run_to_limits(Endurance *endurance, Counter *counter, uint64_t most_
         run_counter(endurance, counter, near, most_work / 10);
     if (far > MAX(near, TRIAL_REPEATS) && far > 2 * counter->farthest && !trial_is_decided(campaign->trial))
         run_counter(endurance, counter, far, most_work / 6);
-    counter->farthest = MAX(counter->farthest, far);
 }
 
 /* Returns false if no counter has a plan that is yet to run. */
@@ -277,12 +338,16 @@ static bool run_next_counter(Endurance *endurance, uint64_t most_work)
         run_counter(endurance, next, UINT64_C(1) << next->width, most_work / 8);
     else
         run_to_limits(endurance, next, most_work);
+    /* A trial may seem to pump a counter that only the last rows happened to move. */
+    bool was_false_start = next->farthest < 2 * TRIAL_REPEATS && !(next->farthest >> next->width);
+    next->false_starts += was_false_start;
+    bool is_done = was_false_start ? next->false_starts > FALSE_STARTS : wraps;
     /* The two sides' copies of one counter need only one run. */
     VEC_EACH (counter, endurance->counters) {
         const Plan *plan = quickest_plan(counter);
         if (counter == next || (plan && plan->pump == whole.pump && plan->repeats == whole.repeats)) {
             counter->plans.count = 0;
-            counter->has_wrapped = wraps;
+            counter->is_done = is_done;
         }
     }
     return true;
@@ -304,15 +369,15 @@ static bool run_blind(Endurance *endurance, uint64_t work)
         return true;
     Arena *scratch = arena_child(campaign->arena);
     run_plans(endurance, scratch, choose_plans(campaign, scratch, first, endurance->trial_plans, work),
-              PROBE_ROWS, campaign_patience(plan_slots(first)), false);
+              campaign_patience(plan_slots(first)), false);
     arena_destroy(scratch);
     return true;
 }
 
-static bool has_unwrapped_counter(const Endurance *endurance)
+static bool has_open_counter(const Endurance *endurance)
 {
     VEC_EACH (counter, endurance->counters)
-        if (!counter->has_wrapped)
+        if (!counter->is_done)
             return true;
     return false;
 }
@@ -326,12 +391,18 @@ Turn endurance_turn(Endurance *endurance, uint64_t most_work)
         uint64_t blind_work = campaign->survey.is_native ? most_work / 24 : most_work / 2;
         if (run_next_counter(endurance, most_work) || run_blind(endurance, blind_work))
             return TURN_IDLE;
-        if (!has_unwrapped_counter(endurance) ||
+        if (endurance->is_ascending && endurance->extra_trials < MOST_EXTRA_TRIALS) {
+            endurance->extra_trials++;
+            run_trials(endurance, most_work / 64);
+            return TURN_PROGRESS;
+        }
+        if (!has_open_counter(endurance) ||
             endurance->trials == (campaign->is_deep ? DEEP_TRIALS : MOST_TRIALS))
             return TURN_EXHAUSTED;
         if (campaign_spent(campaign) < (uint64_t)endurance->trials * TRIAL_INTERVAL)
             return TURN_WAITING;
     }
     run_trials(endurance, most_work / 64);
+    endurance->trials++;
     return TURN_IDLE;
 }

@@ -57,6 +57,9 @@ static void plant_key(Campaign *campaign, const Stimulus *stimulus, uint64_t man
     cell_read(campaign, stimulus, column, rng_below(&campaign->rng, rows_count(campaign, stimulus)), key);
     uint32_t kept = MIN(width, column->width), bit = random_below(&choice, width / kept) * kept;
     bits_trim(key, kept);
+    /* A near miss shows a comparison that leaves out a bit. */
+    if (rng_one_in(&choice, 4))
+        number_flip(key, random_below(&campaign->rng, kept));
     if (rng_one_in(&choice, 3))
         bit = width - kept - bit;
     if (rng_one_in(&choice, 6))

@@ -58,6 +58,25 @@ Pump *pump_after(Campaign *campaign, const Specimen *specimen)
     return pump;
 }
 
+Pump *pump_at_peak(Campaign *campaign, const Specimen *ascent)
+{
+    Rng *rng = &campaign->rng;
+    Pump *pump = pump_create(campaign, rng_one_in(rng, 8) ? 4 : 8);
+    uint64_t known = rows_count(campaign, ascent->stimulus);
+    uint64_t end = known - random_halving(rng) % known;
+    pump->kind = PUMP_ROWS;
+    pump->style = ascent->style;
+    pump->motif = MIN(pump->motif, end);
+    pump->lead = MAX(end - pump->motif, 1);
+    pump->opening = rows_excerpt(campaign, campaign->arena, ascent->stimulus, 0, pump->lead + pump->motif);
+    rows_copy(campaign, pump->opening, pump->lead, ascent->stimulus, end - pump->motif, pump->motif);
+    /* The motif may also end the count, and the lead may hold a setting that limits it. */
+    for (uint32_t changes = random_halving(rng); changes > 0; changes--)
+        vary_row(campaign, pump->style, pump->opening,
+                 rng_one_in(rng, 2) ? pump->lead + rng_below(rng, pump->motif) : rng_below(rng, pump->lead));
+    return pump;
+}
+
 static void fill_pumping(Campaign *campaign, Arena *scratch, const Pump *pump, Stimulus *stimulus,
                          uint64_t rows)
 {

@@ -27,6 +27,9 @@ enum { PROBE_ROWS = 40 };
 Pump *pump_choose(Campaign *campaign);
 Pump *pump_after(Campaign *campaign, const Specimen *specimen);
 
+/* Its lead is a run up to the row at which a counter peaked, and its motif is one of the last steps there. */
+Pump *pump_at_peak(Campaign *campaign, const Specimen *ascent);
+
 Stimulus *plan_stimulus(Campaign *campaign, Arena *scratch, Plan plan, uint64_t probe_rows);
 
 /* About how long it runs, with its probe. */

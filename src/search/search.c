@@ -21,7 +21,14 @@ const char *const method_names[] = {SEARCH_METHODS(AS_NAME) NULL};
 #define DEEP_WORK (24000 * MILLISECOND)
 
 /* Each of these is a divisor of the whole effort. */
-enum { TURN_PART = 128, STRESS_PART = 20, SOLVER_TURN_PART = 15, HAZARD_PART = 48, PROOF_PART = 7 };
+enum {
+    TURN_PART = 128,
+    STRESS_PART = 20,
+    GOAL_TURN_PART = 30,
+    MISMATCH_TURN_PART = 12,
+    HAZARD_PART = 48,
+    PROOF_PART = 7
+};
 
 /* Nothing dear starts until the cheap methods have had this long. */
 #define HEAD_START (90 * MILLISECOND)
@@ -85,11 +92,11 @@ static Turn volume_turn(Scheduler *s, uint64_t work)
     return TURN_PROGRESS;
 }
 
-static void offer_seeds(Scheduler *s, Stimuli seeds, const RunResult *results)
+static void offer_seeds(Scheduler *s, SeedKind kind, Stimuli seeds, const RunResult *results)
 {
     for (uint32_t i = 0; i < seeds.count; i++)
         if (results[i].status == RUN_COMPLETE)
-            solve_add_seed(s->solver, seeds.items[i], &results[i]);
+            solve_add_seed(s->solver, kind, seeds.items[i], &results[i]);
 }
 
 /* Fuzzing's specimens reach states that the baseline does not. */
@@ -105,7 +112,7 @@ static void offer_specimens(Scheduler *s, Method method)
                  rows_excerpt(campaign, scratch, specimen->stimulus, 0,
                               MIN(rows_count(campaign, specimen->stimulus), SEED_ROWS)));
     if (seeds.count)
-        offer_seeds(s, seeds,
+        offer_seeds(s, SEED_RARE, seeds,
                     campaign_run(campaign, scratch, method, campaign->bare, seeds,
                                  &(RunOptions){.max_slots = campaign_patience(slots)}));
     arena_destroy(scratch);
@@ -117,11 +124,11 @@ static Turn solver_turn(Scheduler *s, Method method, uint64_t work)
         s->solver_was_sought = true;
         s->solver = solve_create(s->campaign->arena, s->campaign->trial);
         if (s->solver)
-            offer_seeds(s, s->baseline, s->results);
+            offer_seeds(s, SEED_COMMON, s->baseline, s->results);
     }
     if (!s->solver)
         return TURN_EXHAUSTED;
-    if (method == METHOD_MISMATCH && !s->campaign->survey.golden_is_stateless)
+    if (method == METHOD_MISMATCH)
         offer_specimens(s, method);
     SolveRound round = solve_round(s->solver, method, work);
     VEC_EACH (found, round.found)
@@ -152,8 +159,8 @@ static Turn take_turn(Scheduler *s, Method method)
         s->scout = s->scout ? s->scout : scout_create(campaign, s->corpus);
         return s->scout ? scout_turn(s->scout, work) : TURN_EXHAUSTED;
     case METHOD_GOLDEN_GOALS:
-    case METHOD_OWN_GOALS:
-    case METHOD_MISMATCH: return solver_turn(s, method, MIN(left, work * TURN_PART / SOLVER_TURN_PART));
+    case METHOD_OWN_GOALS: return solver_turn(s, method, MIN(left, work * TURN_PART / GOAL_TURN_PART));
+    case METHOD_MISMATCH: return solver_turn(s, method, MIN(left, work * TURN_PART / MISMATCH_TURN_PART));
     case METHOD_CONTINUOUS:
     case METHOD_PROOF:
     case METHOD_COUNT: break;

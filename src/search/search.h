@@ -27,6 +27,12 @@ typedef enum { SEARCH_METHODS(AS_ENUM) METHOD_COUNT } Method;
 /* By method, and ending with NULL. */
 extern const char *const method_names[];
 
+/* Whether the goal is a piece of code, and not a value or a scenario. */
+static inline bool goal_is_path(GoalKind kind)
+{
+    return kind == GOAL_LOCATION || kind == GOAL_BRANCH;
+}
+
 typedef struct {
     Effort effort;
     uint32_t without; /* bit `method` is 1 for each method that is switched off */

@@ -57,16 +57,21 @@ typedef enum {
     OUTCOME_USELESS,   /* no window, or only questions that were asked before */
 } Outcome;
 
+typedef struct {
+    Stimuli kept;
+    uint64_t offered;
+} Seeds;
+
 struct SolveSearch {
     Arena *arena;
     Trial *trial;
     Rng rng;
-    Stimuli seeds;
-    uint64_t seeds_offered;
+    Seeds seeds[SEED_KIND_COUNT];
     Stimuli fresh; /* found by the solver, and not yet built upon */
     Tactic tactics[METHOD_COUNT][TACTIC_COUNT];
     Map asked; /* by fingerprint: the most work that a question had, UINT64_MAX once it is answered */
     uint8_t *hard_tries; /* by goal */
+    bool has_struggled[METHOD_COUNT];
 };
 
 /* One window and the questions about it. */
@@ -82,6 +87,8 @@ typedef struct {
     Fingerprints *fingerprints;
     Stimuli found;
     Outcome outcome;
+    uint64_t pinning_work;
+    bool has_no_product; /* to pin */
 } Attempt;
 
 SolveSearch *solve_create(Arena *arena, Trial *trial)
@@ -103,16 +110,17 @@ SolveSearch *solve_create(Arena *arena, Trial *trial)
 }
 
 /* Every seed that was offered has the same chance to be among those kept. */
-void solve_add_seed(SolveSearch *search, const Stimulus *stimulus, const RunResult *result)
+void solve_add_seed(SolveSearch *search, SeedKind kind, const Stimulus *stimulus, const RunResult *result)
 {
     const Task *task = search->trial->task;
     if (result->slots > LONGEST_SEED_SLOTS || stimulus_has_hazard(stimulus) || !stimulus_rows(task, stimulus))
         return;
-    uint64_t place = rng_below(&search->rng, ++search->seeds_offered);
-    if (search->seeds.count < MOST_SEEDS)
-        VEC_PUSH(search->arena, search->seeds, stimulus_clone(search->arena, task, stimulus));
+    Seeds *seeds = &search->seeds[kind];
+    uint64_t place = rng_below(&search->rng, ++seeds->offered);
+    if (seeds->kept.count < MOST_SEEDS)
+        VEC_PUSH(search->arena, seeds->kept, stimulus_clone(search->arena, task, stimulus));
     else if (place < MOST_SEEDS)
-        search->seeds.items[place] = stimulus_clone(search->arena, task, stimulus);
+        seeds->kept.items[place] = stimulus_clone(search->arena, task, stimulus);
 }
 
 /* The seed without its first rows. */
@@ -134,15 +142,20 @@ static WindowPlan plan_window(Attempt *attempt)
     SolveSearch *search = attempt->search;
     const Task *task = search->trial->task;
     const Tactic *tactic = attempt->tactic;
+    bool is_rare = search->seeds[SEED_RARE].kept.count && !rng_one_in(&search->rng, 4);
+    Stimuli seeds = search->seeds[is_rare ? SEED_RARE : SEED_COMMON].kept;
     WindowPlan plan = {
-        .seed = search->seeds.items[rng_below(&search->rng, search->seeds.count)],
+        .seed = seeds.items[rng_below(&search->rng, seeds.count)],
         .rows = tactic->rows,
         .freedom = tactic->kind->freedom,
         .variation = rng_next(&search->rng),
         .wanted = attempt->wanted,
         .work = MIN(attempt->work, (uint64_t)FIRST_WORK << tactic->doublings) / 2,
     };
-    plan.position = rng_below(&search->rng, stimulus_rows(task, plan.seed));
+    uint64_t rows = stimulus_rows(task, plan.seed);
+    plan.position = rng_below(&search->rng, rows);
+    if (is_rare && rng_one_in(&search->rng, 2))
+        plan.position = rows - MIN(rows, plan.rows + rng_below(&search->rng, 2));
     if (tactic->kind->from_power_up) {
         plan.seed = from_row(attempt->arena, task, plan.seed, plan.position);
         plan.position = 0;
@@ -158,19 +171,26 @@ static WindowPlan plan_window(Attempt *attempt)
     return plan;
 }
 
+static uint64_t work_spent(const Attempt *attempt)
+{
+    return attempt->pinning_work + (attempt->solver ? solver_work(attempt->solver) : 0);
+}
+
 /* ANSWER_NO also for a question that was answered before, or had as much work in vain. */
 static Answer ask(Attempt *attempt, Term question, uint64_t work)
 {
     Window *window = attempt->window;
     window_rewind(window);
     if (attempt->tactic->kind->pins) {
-        Term linear =
+        Pinned pinned =
             pin_operands(attempt->arena, window->terms, window->values, question, &attempt->search->rng);
-        question = linear == question ? TERM_FALSE : linear;
+        attempt->pinning_work += pinned.work;
+        attempt->has_no_product |= pinned.question == question && question != TERM_FALSE;
+        question = pinned.question == question ? TERM_FALSE : pinned.question;
     }
     if (question == TERM_FALSE)
         return ANSWER_NO;
-    work = MIN(work, attempt->work - MIN(attempt->work, solver_work(attempt->solver)));
+    work = MIN(work, attempt->work - MIN(attempt->work, work_spent(attempt)));
     uint64_t key = fingerprint(attempt->fingerprints, question);
     uint64_t *asked = map_slot(&attempt->search->asked, &key, sizeof key);
     if (*asked >= work)
@@ -214,6 +234,19 @@ static Term remaining_goals(Attempt *attempt, bool was_answered)
     return any;
 }
 
+/* Rare code goes before rare values, which mostly lie behind it. */
+static void prefer_paths(Attempt *attempt)
+{
+    const IrProgram *program = attempt->search->trial->harness->program;
+    uint64_t *paths = bits_new(attempt->arena, program->goals.count);
+    for (GoalId goal = 1; goal < program->goals.count; goal++)
+        bits_set(paths, goal,
+                 bits_get(attempt->wanted, goal) && goal_is_path(program->goals.items[goal].kind) &&
+                     !attempt->search->hard_tries[goal]);
+    if (!bits_is_zero(paths, program->goals.count) && attempt->tactic->windows % 2 == 0)
+        attempt->wanted = paths;
+}
+
 /* All the goals at once while that is easy, then one by one, those that were least often too hard first. */
 static void seek_goals(Attempt *attempt)
 {
@@ -224,7 +257,7 @@ static void seek_goals(Attempt *attempt)
     while (answer == ANSWER_YES)
         answer = ask(attempt, remaining_goals(attempt, true), attempt->work / 3);
     for (unsigned tries = 0; answer == ANSWER_UNKNOWN && tries < MOST_DOUBLINGS; tries++) {
-        for (GoalId goal = 1; goal < goals && solver_work(attempt->solver) < attempt->work; goal++) {
+        for (GoalId goal = 1; goal < goals && work_spent(attempt) < attempt->work; goal++) {
             if (!bits_get(attempt->wanted, goal) || hard_tries[goal] != tries)
                 continue;
             bits_set(attempt->wanted, goal, false);
@@ -274,7 +307,7 @@ static void confirm(Attempt *attempt, SolveRound *round)
         if (results[i].status != RUN_COMPLETE)
             continue;
         VEC_PUSH(search->arena, round->found, attempt->found.items[i]);
-        solve_add_seed(search, attempt->found.items[i], &results[i]);
+        solve_add_seed(search, SEED_RARE, attempt->found.items[i], &results[i]);
         if (attempt->outcome == OUTCOME_FOUND)
             VEC_PUSH(search->arena, search->fresh, attempt->found.items[i]);
     }
@@ -303,13 +336,21 @@ static uint64_t debt(const Tactic *tactic)
     return (tactic->work + FIRST_WORK) / tactic->kind->share;
 }
 
+/* Products are pinned only once some question has been too much for the solver as it stood. */
+static bool applies(const SolveSearch *search, Method method, const TacticKind *kind)
+{
+    if (kind->pins)
+        return search->has_struggled[method];
+    return kind->freedom != FREE_MEMORY || search->trial->task->memories.count;
+}
+
 static Tactic *next_tactic(SolveSearch *search, Method method)
 {
     Tactic *best = NULL;
     for (Tactic *tactic = search->tactics[method]; tactic < search->tactics[method] + TACTIC_COUNT;
          tactic++) {
-        bool applies = tactic->kind->freedom != FREE_MEMORY || search->trial->task->memories.count;
-        if (applies && tactic->fruitless < tactic->kind->patience && (!best || debt(tactic) < debt(best)))
+        if (applies(search, method, tactic->kind) && tactic->fruitless < tactic->kind->patience &&
+            (!best || debt(tactic) < debt(best)))
             best = tactic;
     }
     return best;
@@ -324,7 +365,7 @@ static bool try_next(SolveSearch *search, Method method, uint64_t work, SolveRou
                        .tactic = next_tactic(search, method),
                        .work = work,
                        .outcome = OUTCOME_USELESS};
-    if (!attempt.tactic || !search->seeds.count)
+    if (!attempt.tactic || !search->seeds[SEED_COMMON].kept.count)
         return false;
     attempt.arena = arena_child(search->arena);
     if (method != METHOD_MISMATCH) {
@@ -334,15 +375,20 @@ static bool try_next(SolveSearch *search, Method method, uint64_t work, SolveRou
             arena_destroy(attempt.arena);
             return false;
         }
+        prefer_paths(&attempt);
     }
     uint64_t before = trial->work;
     Diag diag;
     if (!guarded(make_attempt, &attempt, &diag))
         window_give_up(trial, &diag);
-    trial->work += attempt.solver ? solver_work(attempt.solver) : 0;
+    trial->work += work_spent(&attempt);
     confirm(&attempt, round);
     attempt.tactic->work += trial->work - before;
     adapt(attempt.tactic, attempt.outcome);
+    search->has_struggled[method] |=
+        attempt.outcome == OUTCOME_TOO_HARD || attempt.outcome == OUTCOME_TOO_LARGE;
+    if (attempt.has_no_product)
+        attempt.tactic->fruitless += attempt.tactic->kind->patience / 3;
     arena_destroy(attempt.arena);
     return true;
 }

@@ -8,8 +8,11 @@ typedef struct SolveSearch SolveSearch;
 /* NULL, with a note on the trial, if the solver is missing or cannot help with this harness. */
 SolveSearch *solve_create(Arena *arena, Trial *trial);
 
-/* Offers a stimulus that ran to its end as a starting point. Both arguments are copied. */
-void solve_add_seed(SolveSearch *search, const Stimulus *stimulus, const RunResult *result);
+/* A rare seed reaches, most often with its last rows, something that few runs do. */
+typedef enum { SEED_COMMON, SEED_RARE, SEED_KIND_COUNT } SeedKind;
+
+/* Offers a stimulus that ran to its end as a starting point. It is copied. */
+void solve_add_seed(SolveSearch *search, SeedKind kind, const Stimulus *stimulus, const RunResult *result);
 
 typedef struct {
     Stimuli found;  /* new stimuli, already run through the trial; they live in the search's arena */

@@ -3,7 +3,7 @@
 #include "base/map.h"
 #include "smt/walk.h"
 
-enum { WIDE_OPERATION_GATES = 300, MOST_THINNING_STEPS = 400000 };
+enum { WIDE_OPERATION_GATES = 300, MOST_THINNING_STEPS = 200000, WORK_PER_STEP = 45 };
 
 struct Fingerprints {
     const Terms *terms;
@@ -83,8 +83,8 @@ static uint32_t count_ones(const Terms *terms, Valuation *values, TermList opera
 }
 
 /* Each one in a constant costs an adder. This flips bits of the unknowns while that leaves fewer, which keeps
- * the two sides' operands consistent however they are derived. */
-static void thin_out(Arena *arena, const Terms *terms, Valuation *values, TermList operands, Rng *rng)
+ * the two sides' operands consistent however they are derived. Returns its work. */
+static uint64_t thin_out(Arena *arena, const Terms *terms, Valuation *values, TermList operands, Rng *rng)
 {
     TermList cone = term_cone(arena, terms, operands.items, operands.count);
     TermList inputs = {0};
@@ -93,7 +93,8 @@ static void thin_out(Arena *arena, const Terms *terms, Valuation *values, TermLi
             VEC_PUSH(arena, inputs, *term);
     uint32_t enough = operands.count * (2 + (uint32_t)rng_below(rng, 2));
     uint32_t ones = count_ones(terms, values, operands);
-    for (uint32_t steps = 0; ones > enough && steps < MOST_THINNING_STEPS; steps += terms->nodes.count) {
+    uint64_t steps = 0;
+    for (; ones > enough && steps < MOST_THINNING_STEPS; steps += terms->nodes.count) {
         Term input = inputs.items[rng_below(rng, inputs.count)];
         uint32_t width = term_width(terms, input);
         uint64_t *words = arena_copy(arena, valuation_get(values, input), bits_words(width), sizeof *words);
@@ -107,9 +108,10 @@ static void thin_out(Arena *arena, const Terms *terms, Valuation *values, TermLi
         }
         ones = MIN(ones, after);
     }
+    return steps * WORK_PER_STEP;
 }
 
-Term pin_operands(Arena *arena, Terms *terms, Valuation *values, Term question, Rng *rng)
+Pinned pin_operands(Arena *arena, Terms *terms, Valuation *values, Term question, Rng *rng)
 {
     TermList cone = term_cone(arena, terms, &question, 1);
     TermMap last = last_unknowns(arena, terms, cone);
@@ -118,8 +120,9 @@ Term pin_operands(Arena *arena, Terms *terms, Valuation *values, Term question, 
     VEC_EACH (term, cone)
         if (operand_to_pin(terms, &last, *term, later))
             VEC_PUSH(arena, operands, operand_to_pin(terms, &last, *term, later));
+    uint64_t work = (uint64_t)cone.count * WORK_PER_STEP;
     if (operands.count && !rng_one_in(rng, 4))
-        thin_out(arena, terms, values, operands, rng);
+        work += thin_out(arena, terms, values, operands, rng);
     TermMap replaced = {.arena = arena};
     Term kept = TERM_TRUE;
     VEC_EACH (term, cone) {
@@ -135,5 +138,5 @@ Term pin_operands(Arena *arena, Terms *terms, Valuation *values, Term question, 
             &replaced, *term,
             term_binary(terms, node.op, operand == node.a ? value : a, operand == node.b ? value : b));
     }
-    return term_and(terms, kept, term_substitute(terms, &replaced, question));
+    return (Pinned){term_and(terms, kept, term_substitute(terms, &replaced, question)), work};
 }

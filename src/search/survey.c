@@ -12,7 +12,7 @@ enum {
     WIDEST_AIM = 1024,
     NARROWEST_AIM = 4,
     NARROWEST_ARITHMETIC_AIM = 8,
-    SUM_DEPTH = 8, /* how far a stored value is followed back in search of a sum */
+    SUM_NODES = 96, /* how far a stored value is followed back in search of a sum */
 };
 
 enum { WEIGHT_ARITHMETIC = 1, WEIGHT_ROUNDING = 3, WEIGHT_OUTPUT = 6, WEIGHT_COMPARISON = 6 };
@@ -162,22 +162,34 @@ static void visit_truncation(Surveyor *s, IrValue at, uint64_t dropped)
     aim_at_edge(s, aim, METRIC_CIRCULAR, false, false);
 }
 
-static bool reads_variable(const Surveyor *s, IrValue value, IrVarId var, bool in_sum, unsigned depth)
+/* Looks for a sum of `var` and something else, from which a stored value comes by choices and cuts. */
+typedef struct {
+    const Surveyor *s;
+    IrVarId var;
+    IrValue seen[SUM_NODES]; /* twice the value, plus 1 inside a sum */
+    uint32_t count;
+} SumSearch;
+
+static bool finds_sum(SumSearch *search, IrValue value, bool in_sum)
 {
-    const IrNode *node = node_of(s, value);
-    if (!value || depth > SUM_DEPTH)
-        return false;
-    if (node->op == IR_LOAD || node->op == IR_READ)
-        return node->ref == var ? in_sum : reads_variable(s, s->stored[node->ref], var, in_sum, depth + 1);
+    const IrNode *node = node_of(search->s, value);
+    bool is_read = node->op == IR_LOAD || node->op == IR_READ;
     bool is_sum = node->op == IR_ADD || node->op == IR_SUB;
     bool passes_on = node->op == IR_AND || node->op == IR_UREM || node->op == IR_SREM ||
                      (node->op >= IR_SELECT && node->op <= IR_DEPOSIT);
-    if (!is_sum && !passes_on)
+    if (!value || !(is_read || is_sum || passes_on) || search->count == SUM_NODES)
         return false;
+    if (is_read && node->ref == search->var)
+        return in_sum;
+    for (uint32_t i = 0; i < search->count; i++)
+        if (search->seen[i] == 2 * value + in_sum)
+            return false;
+    search->seen[search->count++] = 2 * value + in_sum;
+    if (is_read)
+        return finds_sum(search, search->s->stored[node->ref], in_sum);
     in_sum |= is_sum;
-    return (node->op != IR_SELECT && reads_variable(s, node->a, var, in_sum, depth + 1)) ||
-           reads_variable(s, node->b, var, in_sum, depth + 1) ||
-           reads_variable(s, node->c, var, in_sum, depth + 1);
+    return (node->op != IR_SELECT && finds_sum(search, node->a, in_sum)) ||
+           finds_sum(search, node->b, in_sum) || finds_sum(search, node->c, in_sum);
 }
 
 static bool contains(const Variables *variables, IrVarId var)
@@ -196,7 +208,7 @@ static void visit_store(Surveyor *s, IrValue at, IrVarId var, IrValue value)
         aim_at_extremes(s, at, value, WEIGHT_OUTPUT);
         aim_at_float_edges(s, at, value);
     }
-    if (s->uses[var] == USE_REGISTER && reads_variable(s, value, var, false, 0)) {
+    if (s->uses[var] == USE_REGISTER && finds_sum(&(SumSearch){.s = s, .var = var}, value, false)) {
         aim_at_extremes(s, at, value, WEIGHT_ARITHMETIC);
         if (!contains(&s->survey->counters, var))
             VEC_PUSH(s->arena, s->survey->counters, var);
