@@ -6,10 +6,11 @@ import os
 import re
 
 from agent.adder import TASK, WRONG_DESIGN
-from mcp import Client, StdioServerParameters
 
 
 def test_the_official_client_drives_every_tool(bhave, write, tmp_path):
+    from mcp import Client, StdioServerParameters  # slow, and every worker would pay for it
+
     write("wrong.sv", WRONG_DESIGN)
     wrong = {"task": str(TASK), "rtl": ["wrong.sv"]}
 

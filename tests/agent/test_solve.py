@@ -2,8 +2,6 @@
 
 import json
 
-import anthropic
-import openai
 import pytest
 from agent.adder import DESIGN, GIVE_UP, MODEL, SUBMIT, TASK, WRONG_DESIGN, WRONG_MODEL
 from agent.scripted import DROP, Refuse, Say, Scripted, call, put
@@ -167,6 +165,10 @@ def test_the_workspace_and_a_commands_output_are_bounded(solve):
 
 
 def test_the_official_clients_read_the_scripted_replies():
+    # Here, because each takes seconds to import, which every worker would pay.
+    import anthropic
+    import openai
+
     say = Say("Hello.", [("submit", {"rtl": ["a.sv"]})], "a thought")
     with Scripted(lambda _: say) as server:
         client = openai.OpenAI(base_url=server.url, api_key="none", _strict_response_validation=True)
