@@ -17,6 +17,7 @@
     X(loop_steps, "loop-steps", 5000000, "loop rounds in one model call or one design evaluation")         \
     X(settle_rounds, "settle-rounds", 100, "rounds for a design's logic to come to rest")                  \
     X(hang_cycles, "hang-cycles", 1000000, "cycles without progress before a design counts as hung")       \
+    X(stall_work, "stall-work", 4000, "million units of work in one run without progress")                 \
     X(child_seconds, "child-seconds", 120, "seconds for one compile by an outside tool")                   \
     X(call_seconds, "call-seconds", 5, "seconds of processor time for one step on a reference engine")     \
     X(child_processes, "child-processes", 128, "processes and threads under one child process")            \

@@ -9,12 +9,13 @@
 /* A batch takes stimuli down to this share of its longest one's length. */
 enum { LENGTH_SPREAD = 4, LENGTH_OF_TAIL = 200 };
 
-enum { CALLS_BEFORE_CUT = 5 };
+enum { CALLS_BEFORE_CUT = 5, MILLION = 1000000, STALL_TO_MOVE = 200 * MILLION };
 
 typedef struct {
     uint32_t count;
     uint32_t *members; /* ascending indices of stimuli; lane i runs members[i] */
     uint64_t work;
+    bool gave_up; /* at the limit `stall-work` */
 } Job;
 
 typedef struct {
@@ -55,6 +56,12 @@ const Harness *runner_harness(const Runner *runner)
 uint64_t runner_work(const Runner *runner)
 {
     return runner->work;
+}
+
+/* Whether a side runs on a reference engine. */
+static bool calls_out(const Runner *runner)
+{
+    return runner->harness->program->hosts.count > 1;
 }
 
 static void read_lane(void *run, IrVarId var, uint64_t index, uint64_t *words)
@@ -123,8 +130,7 @@ static void plan_jobs(Round *round, Arena *arena)
     qsort(ranked + round->pilots, total - round->pilots, sizeof *ranked, longest_first);
     for (uint32_t i = 0; i < total; i++)
         order[i] = ranked[i].index;
-    bool calls_out = round->runner->harness->program->hosts.count > 1;
-    unsigned worthwhile = calls_out ? 2 : round->runner->break_even_lanes;
+    unsigned worthwhile = calls_out(round->runner) ? 2 : round->runner->break_even_lanes;
     for (uint32_t first = 0, count; first < total; first += count) {
         count = 1;
         while (count < IR_LANES && first + count < total &&
@@ -234,13 +240,46 @@ static int64_t work_saved(const Engine *engine)
     return (int64_t)(engine_work_alone(engine) - engine_work(engine));
 }
 
+/* When the first live run last made progress. */
+typedef struct {
+    unsigned lane;
+    uint64_t slot, work;
+} Progress;
+
+/* The work since then. */
+static uint64_t stalled_work(const Lanes *lanes, Progress *last)
+{
+    const Harness *harness = lanes->round->runner->harness;
+    unsigned lane = (unsigned)__builtin_ctzll(lanes->live);
+    uint64_t slot = lane_read(lanes->engine, lane, harness->program, harness->slots) -
+                    lane_read(lanes->engine, lane, harness->program, harness->quiet);
+    if (lane != last->lane || slot != last->slot)
+        *last = (Progress){lane, slot, engine_work(lanes->engine)};
+    return engine_work(lanes->engine) - last->work;
+}
+
+/* A design whose cycles are dear would take hours to reach `hang-cycles`. */
+static bool gives_up(Lanes *lanes, uint64_t stalled)
+{
+    Round *round = lanes->round;
+    if (calls_out(round->runner) || stalled / MILLION < round->runner->context->limits.stall_work)
+        return false;
+    round->jobs.items[lanes->job].gave_up = lanes->decided = true;
+    mark_decisive(round, lanes->job);
+    return true;
+}
+
 /* If the runs can move, at `move_work` each, stops once staying together has lately lost more than moving
- * would cost. */
+ * would cost, or when they seem to hang: then one of them is enough. */
 static void advance_lanes(Lanes *lanes, uint64_t move_work)
 {
     const Runner *runner = lanes->round->runner;
+    Progress progress = {.lane = IR_LANES};
     for (int64_t lately = 0, lost = 0; lanes->live && is_needed(lanes);) {
-        if (move_work && (uint64_t)lost > move_work * (unsigned)__builtin_popcountll(lanes->live))
+        uint64_t stalled = stalled_work(lanes, &progress);
+        if (move_work ? stalled > STALL_TO_MOVE ||
+                            (uint64_t)lost > move_work * (unsigned)__builtin_popcountll(lanes->live)
+                      : gives_up(lanes, stalled))
             return;
         int64_t before = work_saved(lanes->engine);
         finish_lanes(lanes, engine_call(lanes->engine, runner->harness->advance, lanes->live), RUN_ENDED);
@@ -290,7 +329,7 @@ static void run_job(void *context, size_t index, unsigned worker)
     }
     finish_lanes(&lanes, engine_call(lanes.engine, runner->harness->start, lanes.live), RUN_ENDED);
     shorten_bursts(&lanes);
-    bool can_move = job->count > 1 && runner->harness->program->hosts.count == 1;
+    bool can_move = job->count > 1 && !calls_out(runner);
     uint64_t move_work = can_move ? engine_copy_work(lanes.engine) : 0;
     advance_lanes(&lanes, move_work);
     job->work = engine_work(lanes.engine) - before;
@@ -314,7 +353,7 @@ RunResult *runner_run(Runner *runner, Arena *arena, Stimuli stimuli, const RunOp
     round.results = NEW_ARRAY(arena, RunResult, stimuli.count);
     for (uint32_t i = 0; i < stimuli.count; i++)
         round.results[i].hits = hits + i * hit_words;
-    round.pilots = runner->harness->program->hosts.count > 1 && !runner->work && stimuli.count > 2;
+    round.pilots = calls_out(runner) && !runner->work && stimuli.count > 2;
     plan_jobs(&round, arena);
     if (round.pilots)
         run_job(&round, 0, 0);
@@ -322,6 +361,8 @@ RunResult *runner_run(Runner *runner, Arena *arena, Stimuli stimuli, const RunOp
     for (size_t index = 0; index < round.jobs.count; index++) {
         const Job *job = &round.jobs.items[index];
         if (index <= round.last_needed) {
+            if (job->gave_up)
+                limit_reached(&runner->context->limits, &runner->context->limits.stall_work, NO_SPAN);
             runner->work += job->work;
             continue;
         }
