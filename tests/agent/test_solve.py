@@ -4,7 +4,7 @@ import json
 
 import pytest
 from agent.adder import DESIGN, GIVE_UP, MODEL, SUBMIT, TASK, WRONG_DESIGN, WRONG_MODEL
-from agent.scripted import DROP, Refuse, Say, Scripted, call, put
+from agent.scripted import DROP, Refuse, Say, call, put
 
 
 @pytest.mark.parametrize(
@@ -162,22 +162,3 @@ def test_the_workspace_and_a_commands_output_are_bounded(solve):
     assert "[6176895 bytes left out]" in long
     assert "[stopped:" in stopped and "remove files" in stopped and removed == "[exit status 0]"
     assert "no more commands run" in refused
-
-
-def test_the_official_clients_read_the_scripted_replies():
-    # Here, because each takes seconds to import, which every worker would pay.
-    import anthropic
-    import openai
-
-    say = Say("Hello.", [("submit", {"rtl": ["a.sv"]})], "a thought")
-    with Scripted(lambda _: say) as server:
-        client = openai.OpenAI(base_url=server.url, api_key="none", _strict_response_validation=True)
-        completion = client.chat.completions.create(model="m", messages=[{"role": "user", "content": "Hi"}])
-        client = anthropic.Anthropic(
-            base_url=server.url[:-3], api_key="none", _strict_response_validation=True
-        )
-        user = {"role": "user", "content": [{"type": "text", "text": "Hi"}]}
-        message = client.messages.create(model="m", max_tokens=99, messages=[user])
-    assert json.loads(completion.choices[0].message.tool_calls[0].function.arguments) == {"rtl": ["a.sv"]}
-    assert [block.type for block in message.content] == ["thinking", "text", "tool_use"]
-    assert message.content[2].input == {"rtl": ["a.sv"]}

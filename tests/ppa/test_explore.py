@@ -35,7 +35,7 @@ def test_the_golden_model_judges_every_measured_candidate_at_the_end(explore, tm
     assert "Start with 1 parallel lane." in requests[0].task and "4 parallel lanes" in requests[5].task
     assert "cycles: 65" in requests[2].last and "not" not in requests[2].last
     assert "does not pass against your model" in requests[7].last
-    assert requests[8].last.startswith("error: measure needs")
+    assert requests[8].last.startswith('error: this tool needs "model"')
 
     candidates = report["candidates"]
     assert [(each["search"], each["verdict"], each["frontier"], each["reused"]) for each in candidates] == [
