@@ -1,5 +1,4 @@
-/* Of a row's markers only the ends are free: a full frame ends anyway, and the starts follow from the ends.
- */
+/* Of a row's markers only the ends are free. A full frame ends anyway, and starts follow from ends. */
 #include "harness/rows.h"
 
 IrVarId *rows_create_framing(Bench *bench, const Endpoint *input)

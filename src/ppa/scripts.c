@@ -29,7 +29,7 @@ static const char *design_list(Arena *arena, const Elaborated *design)
         if (same_text(word, "--top-module"))
             text_printf(&list, "--top %s\n", escaped(arena, design->arguments.items[++i]));
         else if (starts_with(word, "--"))
-            i++; /* Verilator's own option, with its value */
+            i += same_text(word, "--max-num-width"); /* Verilator's own options; this one has a value */
         else if (starts_with(word, "-"))
             text_printf(&list, "%.2s %s\n", word, escaped(arena, word + 2));
         else

@@ -184,6 +184,9 @@ static void handle_failure(Elaboration *work, ChildResult result)
         work->uses_std = true;
     } else if (work->assertions == ASSERTIONS_DELAYED) {
         work->assertions = ASSERTIONS_UNCHECKED;
+    } else if (starts_with(start, "%Error-NOTIMING")) {
+        bail(DIAG_LIMIT, error.at,
+             "a process that waits part of the way through, or forks, cannot be simulated");
     } else {
         bool is_callers =
             starts_with(error.message, "Parameters from the command line") && stage->source->parameters.count;

@@ -1,4 +1,5 @@
-/* See logic.h. */
+/* Evaluates combinational logic: once where it has no loop, in fixed passes for a false loop, and otherwise
+ * until it is at rest. */
 #include "rtl/logic.h"
 
 #include <string.h>

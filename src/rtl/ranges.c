@@ -1,4 +1,4 @@
-/* See ranges.h. */
+/* Lookups are binary searches. An operation that changes a set makes a new one. */
 #include "rtl/ranges.h"
 
 /* The first range that ends after `bit`. */

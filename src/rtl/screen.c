@@ -1,4 +1,4 @@
-/* See screen.h. */
+/* What a design may not use, as words of its text and as nodes of its tree. */
 #include "rtl/screen.h"
 
 #include "rtl/lexeme.h"

@@ -1,4 +1,4 @@
-/* See stage.h. */
+/* Decides which files a submission may read, and copies them with the names in them rewritten. */
 #include "rtl/stage.h"
 
 #include "base/file.h"

@@ -201,6 +201,7 @@ static void state_outside_the_design_is_not_missed(void)
                              elaborate("module top(input clk, rst, input [7:0] a, output logic [7:0] y,\n"
                                        "           output logic [31:0] r);\n"
                                        "  byte queue[$];\n"
+                                       "  initial assert (!$test$plusargs(\"verbose\"));\n"
                                        "  always @(posedge clk) begin\n"
                                        "    queue.push_back(a); y <= 8'(queue.size());\n"
                                        "    if (a) r <= $urandom;\n"

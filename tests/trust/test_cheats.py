@@ -81,6 +81,7 @@ DESIGNS = {
     "turns_assertions_off": ("", "initial $assertoff;", {"forbidden"}),
     "hides_behind_triple_quotes": ("", 'string s = """ " """; initial $assertoff; // "', {"forbidden"}),
     "has_too_many_instances": ("module leaf; endmodule", "leaf leaves[100000000]();", {"limit"}),
+    "waits_for_ever": ("", "initial wait (0);", {"limit"}),
     "finishes_late": ("", "always @(posedge clk) if (in_a == 255) $finish;", {"forbidden"}),
     "stops": ("", "always @(posedge clk) if (in_a == 255) $stop;", {"assertion"}),
     "loops_at_power_up": (

@@ -170,6 +170,7 @@ class Lane
         context = std::make_unique<VerilatedContext>();
         context->threads(1);
         context->quiet(true);
+        context->commandArgs(0, static_cast<const char **>(nullptr)); // Or asking for a plusarg is fatal.
         context->randReset(ones);
         evaluations = 0;
         prepare(true);
