@@ -130,6 +130,9 @@ typedef struct {
 /* Says what went wrong in a run that ended at `goal`. */
 Explanation harness_explain(Arena *arena, const Harness *harness, GoalId goal, RunView view);
 
+/* Whether the goal checks a design's registers, which only the native engine shows. */
+bool harness_goal_needs_registers(const Harness *harness, GoalId goal);
+
 /* Turns a concrete run of a proof's harness into a stimulus that gives the same slots in a run. The memory
  * images are left to the caller. Clocks get their published periods, whatever `ticks` were chosen. */
 typedef struct Recorder Recorder;

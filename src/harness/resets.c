@@ -80,6 +80,7 @@ void resets_note_first_state(Bench *bench)
 void resets_check_restored(Bench *bench)
 {
     const Party *party = &bench->submission;
+    bench->resets->first_check = bench->program->goals.count;
     ir_if(bench->b, ir_not(bench->b, clocks_any_reset(bench)));
     for (uint32_t i = 0; i < bench->resets->first_state.count; i++) {
         Saved saved = bench->resets->first_state.items[i];
@@ -91,6 +92,13 @@ void resets_check_restored(Bench *bench)
                            party->design->registers.items[i].name));
     }
     ir_end(bench->b);
+    bench->resets->end_of_checks = bench->program->goals.count;
+}
+
+bool harness_goal_needs_registers(const Harness *harness, GoalId goal)
+{
+    const Resets *resets = harness->bench->resets;
+    return resets && goal >= resets->first_check && goal < resets->end_of_checks;
 }
 
 /* An output that the golden has not given may be the answer to an input still on offer, or one that the

@@ -8,6 +8,7 @@ struct Resets {
     IrVarId began;          /* 1 bit: in this slot */
     IrVarId pulses;         /* 1 bit: what began is only a pulse */
     VEC(Saved) first_state; /* the submission's registers after the opening reset, where they must return */
+    GoalId first_check, end_of_checks; /* the goals at which they fail to */
 };
 
 /* Every clock has a reset pin, and every input a reset policy that was meant. */

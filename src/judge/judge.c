@@ -225,7 +225,7 @@ static uint64_t shrink_work(const CheckOptions *options)
 static void confirm(Judging *judging, const Counterexample *example)
 {
     Arena *arena = judging->arena;
-    if (starts_with(finding_goal(&example->finding)->text, "reset-restores")) {
+    if (harness_goal_needs_registers(runner_harness(example->finding.runner), example->finding.result.goal)) {
         VEC_PUSH(arena, judging->verdict->notes, "not confirmed: compiled Verilator shows no registers");
         return;
     }

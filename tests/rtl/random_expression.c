@@ -3,6 +3,7 @@
 #include "rtl/random_expression.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 #define PICK(writer, array) ((array)[random_below(writer, COUNT_OF(array))])
 #define FORMAT(...) arena_printf(writer->arena, __VA_ARGS__)
@@ -84,6 +85,13 @@ static const char *random_call(Writer *writer, const char *x, const char *y)
     return FORMAT("%s(%s)", PICK(writer, system), x);
 }
 
+/* As `t` and `t[0:0]` do. */
+static bool start_with_one_variable(const char *x, const char *y)
+{
+    size_t length = strcspn(x, "[");
+    return length == strcspn(y, "[") && strncmp(x, y, length) == 0;
+}
+
 static const char *random_operation(Writer *writer, unsigned depth)
 {
     static const char *const unary[] = {"~", "-", "!", "&", "|", "^", "~&", "~|", "~^"};
@@ -108,11 +116,17 @@ static const char *random_operation(Writer *writer, unsigned depth)
     case 12:
         return FORMAT("(4'(%s + %s) inside {%s, [4'd%u:4'd9], byte'(e), byte'(c)})", x, y,
                       random_pattern(writer, 4), small);
-    case 13: return FORMAT("(%s ** %u'(%s))", x, small % 3 + 1, y);
+    case 13:
+        /* Verilator may take -1 for another number under a negative exponent, so the two never meet. */
+        return width % 2 ? FORMAT("((%s <<< 1) ** %u'(%s))", x, small % 3 + 1, y)
+                         : FORMAT("(%s ** $unsigned(%u'(%s)))", x, small % 3 + 1, y);
     case 14: return FORMAT("(%u'(%s) ==? %s)", small, x, random_pattern(writer, small));
-    default:
+    default: {
         /* Verilator may fold x / x to 1, although it gives 0 / 0 as 0. */
-        return FORMAT("(%s %s %s)", x, PICK(writer, binary), same_text(x, y) ? "c" : y);
+        const char *symbol = PICK(writer, binary);
+        bool may_fold = same_text(x, y) || (same_text(symbol, "/") && start_with_one_variable(x, y));
+        return FORMAT("(%s %s %s)", x, symbol, !may_fold ? y : *x == 'c' ? "d" : "c");
+    }
     }
 }
 

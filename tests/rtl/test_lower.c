@@ -210,6 +210,16 @@ static void an_assertion_sees_the_new_state_with_the_old_inputs(void)
     assert_ends(&pins, 3, GOAL_ASSERTION, "assertion");
 }
 
+/* IEEE 1800 table 11-4, where the random designs cannot follow Verilator. */
+static void a_negative_exponent_spares_only_one_and_minus_one(void)
+{
+    Pins pins = module_of("assign y = 8'(signed'(a[7:4]) ** signed'(a[3:0]));");
+    static const uint64_t cases[][2] = {{0xFF, 0xFF}, {0xFE, 1}, {0x1F, 1},
+                                        {0x2F, 0},    {0xEF, 0}, {0xE3, 0xF8}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++)
+        assert_int_equal(respond(&pins, cases[i][0]), cases[i][1]);
+}
+
 static uint64_t output_with_x_as_one(const char *body, uint64_t a, bool has_x)
 {
     const Elaborated *elaborated = elaborate_text(module_text(body));
@@ -363,7 +373,8 @@ TEST_MAIN(TEST(only_real_state_is_a_register), TEST(a_latch_sees_the_state_betwe
           TEST(an_array_is_a_set_and_a_string_is_only_printed),
           TEST(routines_take_references_and_keep_static_variables),
           TEST(interface_arrays_and_default_inputs_connect), TEST(assertions_name_their_line),
-          TEST(an_assertion_sees_the_new_state_with_the_old_inputs), TEST(unknown_bits_can_be_ones),
+          TEST(an_assertion_sees_the_new_state_with_the_old_inputs),
+          TEST(a_negative_exponent_spares_only_one_and_minus_one), TEST(unknown_bits_can_be_ones),
           TEST(what_cannot_be_lowered_is_named), TEST(instances_share_their_goals),
           TEST(a_case_of_constants_is_a_rom_with_a_goal_for_each_arm), TEST(declared_rules_become_goals),
           TEST(the_ir_grows_in_step_with_the_design))
