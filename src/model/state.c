@@ -248,6 +248,7 @@ void lowering_define(Lowering *lowering)
             break;
         carry_observe(m, &carry);
         carry_settle(m, &carry);
+        carry_follow_copies(m, &carry);
     }
     emit_entrances(lowering, entrances, count);
 }

@@ -1,5 +1,6 @@
 /* Classes, instances and attributes. */
 #include "model/python/python.h"
+#include "model/symbolic/carry.h"
 
 static bool is_special(const char *name)
 {
@@ -170,6 +171,7 @@ static Value set_in_option(Machine *m, const Call *call)
         machine_refuse(m, "assigning to the attribute '%s' of a value of type '%s'", name,
                        value_type_name(object));
     dict_set_name(m, object.dict, name, call->arguments[1]);
+    carry_note_copy(m, dict_find(object.dict, name), call->arguments[1]);
     return value_of(VALUE_NONE);
 }
 

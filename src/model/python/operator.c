@@ -98,7 +98,11 @@ static Num shift_count(Machine *m, Num num)
 static Value bitwise(Machine *m, Num (*operation)(Machine *, Num, Num), Value left, Value right)
 {
     Num result = operation(m, left.num, right.num);
-    return value_number(result, num_and(m, value_boolness(left), value_boolness(right)));
+    Value value = value_number(result, num_and(m, value_boolness(left), value_boolness(right)));
+    /* A mask that takes nothing away makes a copy. */
+    if (operation == num_and && num_is_constant(right.num) && num_same(result, left.num))
+        value.origin = left.origin;
+    return value;
 }
 
 static Value binary_of_numbers(Machine *m, Operator op, Value left, Value right)

@@ -1,6 +1,10 @@
 /* Statements. */
 #include "model/python/python.h"
 
+/* Nested arms merge what the inner ones changed at every level, so a longer chain of `elif` is a block that
+ * each arm leaves. */
+enum { MOST_NESTED_ARMS = 16 };
+
 static void unpack(Machine *m, const Node *pattern, Sequence *items)
 {
     uint32_t count = pattern->items.count, star = 0;
@@ -150,6 +154,45 @@ static Value execute_arm(Machine *m, void *context, bool is_true)
     return value_of(VALUE_NONE);
 }
 
+/* The `elif` that follows, or NULL. */
+static Node *next_arm(const Node *node)
+{
+    return node->orelse.count == 1 && node->orelse.items[0]->kind == NODE_IF ? node->orelse.items[0] : NULL;
+}
+
+static Value execute_arm_and_leave(Machine *m, void *context, bool is_true)
+{
+    const Node *node = context;
+    if (is_true)
+        flow_exit(m, m->position.label, execute_arm(m, context, true));
+    flow_mark(m, node->notes.goal ? node->notes.goal + 1 : 0);
+    return value_of(VALUE_NONE);
+}
+
+static Value execute_chain(Machine *m, void *context)
+{
+    for (Node *node = context;; node = next_arm(node)) {
+        py_locate(m, node);
+        flow_mark(m, node->notes.location);
+        flow_branch(m, py_truth(m, py_evaluate(m, node->first)), execute_arm_and_leave, node);
+        if (!next_arm(node)) {
+            py_execute(m, node->orelse);
+            return value_of(VALUE_NONE);
+        }
+    }
+}
+
+static void execute_if(Machine *m, Node *node)
+{
+    const Node *far_arm = node;
+    for (uint32_t i = 0; far_arm && i < MOST_NESTED_ARMS; i++)
+        far_arm = next_arm(far_arm);
+    if (far_arm)
+        flow_block(m, &(Label){0}, execute_chain, node);
+    else
+        flow_branch(m, py_truth(m, py_evaluate(m, node->first)), execute_arm, node);
+}
+
 static Value execute_body(Machine *m, void *context)
 {
     py_execute(m, ((const Node *)context)->body);
@@ -238,7 +281,7 @@ static void execute_statement(Machine *m, Node *node)
     case NODE_RAISE: execute_raise(m, node);
     case NODE_DELETE: execute_delete(m, node); break;
     case NODE_IMPORT: py_import(m, node); break;
-    case NODE_IF: flow_branch(m, py_truth(m, py_evaluate(m, node->first)), execute_arm, node); break;
+    case NODE_IF: execute_if(m, node); break;
     case NODE_WHILE:
     case NODE_FOR:
         flow_block(m, &(Label){.role = LABEL_BREAK},

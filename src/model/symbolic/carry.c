@@ -5,6 +5,9 @@
 
 enum { MOST_PASSES = 1000, LONGEST_WORTH_A_WASTED_PASS = 64 };
 
+/* The first links of a chain are left to the passes, which know the conditions under which they are copied. */
+enum { EXACT_LINKS = 4 };
+
 void carry_begin(Machine *m, Carry *carry)
 {
     carry->outer = m->position.carry;
@@ -89,6 +92,8 @@ void carry_load(Machine *m, Carry *carry)
         if (carried->shape && !carried->place)
             continue;
         Value value = carried->shape ? place_load(m, carried->place) : value_of(VALUE_DEAD);
+        if (carry->storage == IR_STATE)
+            value.origin = (uint32_t)(carried - carry->carried.items) + 1;
         if (carried->cell)
             cell_set(m, carried->cell, value);
     }
@@ -165,6 +170,58 @@ bool carry_settle(Machine *m, Carry *carry)
     bool has_changed = carry->has_changed;
     carry->has_changed = false;
     return has_changed;
+}
+
+void carry_note_copy(Machine *m, const Cell *cell, Value value)
+{
+    const Carry *state = m->position.carry;
+    if (!state || value.origin == 0)
+        return;
+    while (state->outer)
+        state = state->outer;
+    Carried *carried = find(state, cell);
+    if (carried && carried != &state->carried.items[value.origin - 1])
+        carried->origin = value.origin;
+}
+
+static Value store_origin(Machine *m, void *context)
+{
+    const Carried *carried = context;
+    Carry *carry = carried->shape->carry;
+    const Carried *origin = &carry->carried.items[carried->origin - 1];
+    carry->loads++;
+    shape_store(m, carried->shape, NULL, place_load(m, place_create(m, origin->shape, origin->name)));
+    return value_of(VALUE_NONE);
+}
+
+static void take_shape_of_origin(Machine *m, Carried *carried)
+{
+    Moment before = machine_checkpoint(m);
+    flow_attempt(m, store_origin, carried);
+    flow_retract(m, before);
+    shape_settle(m, carried->shape);
+}
+
+void carry_follow_copies(Machine *m, Carry *carry)
+{
+    Carried *all = carry->carried.items;
+    uint32_t *depths = MAKE_ARRAY(m, uint32_t, carry->carried.count); /* from 1, once it has been reached */
+    uint32_t *waiting = MAKE_ARRAY(m, uint32_t, carry->carried.count);
+    for (uint32_t last = 0; last < carry->carried.count; last++) {
+        uint32_t count = 0;
+        for (uint32_t i = last; all[i].origin != 0 && depths[i] == 0; i = all[i].origin - 1) {
+            depths[i] = 1;
+            waiting[count++] = i;
+        }
+        while (count > 0) {
+            uint32_t i = waiting[--count];
+            depths[i] = depths[all[i].origin - 1] + 1;
+            if (depths[i] > EXACT_LINKS)
+                take_shape_of_origin(m, &all[i]);
+        }
+    }
+    VEC_EACH (carried, carry->carried)
+        carried->origin = 0;
 }
 
 /* The form that the sequence has in the outermost loop that keeps it, or NULL. */

@@ -10,6 +10,7 @@ typedef struct {
     Shape *shape; /* NULL for a variable that the next round does not read */
     Place *place; /* NULL in the pass that found it */
     const char *name;
+    uint32_t origin; /* that of a value that it was given in this pass */
 } Carried;
 
 struct Carry {
@@ -50,6 +51,13 @@ bool carry_is_changed(const Machine *m, const Carry *carry);
 
 /* Whether a shape has changed since the last call. */
 bool carry_settle(Machine *m, Carry *carry);
+
+/* Records that the cell, if it is an attribute of the model, is given this value. */
+void carry_note_copy(Machine *m, const Cell *cell, Value value);
+
+/* A pass takes a shape one link down a chain of attributes that are copied from each other. This takes it
+ * to the end of each long chain. */
+void carry_follow_copies(Machine *m, Carry *carry);
 
 /* Before an exit from the loops inside `outer`: puts their arrays' elements back in cells. */
 void carry_leave_until(Machine *m, const Carry *outer);

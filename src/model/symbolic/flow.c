@@ -6,6 +6,10 @@
  * safe, and keeps a function with many returns from costing their square. */
 enum { RECENT_CHANGES = 192 };
 
+/* In a block with more exits than the first, a cell that fewer than one in the second change is picked among
+ * those alone. */
+enum { MOST_DENSE_EDGES = 16, SPARSENESS = 4 };
+
 struct Note {
     const Edge *edge;
     Cell *cell;
@@ -22,6 +26,7 @@ struct Gap {
 /* One way into a join: how its path changed the cells. */
 struct Edge {
     uint32_t clock;
+    uint32_t number; /* among the exits of its block */
     const Gap *gaps;
     VEC(Note *) notes;
     Value result;
@@ -77,11 +82,14 @@ typedef struct {
     Num selector;
     const Edge *const *edges;
     uint32_t count;
-    Value *values; /* room for one on each edge */
+    uint32_t start; /* the time at which the ways parted */
+    Value *values;  /* room for one on each edge */
 } Merge;
 
-static bool exists_on(const Edge *edge, const Cell *cell)
+static bool exists_on(const Merge *merge, const Edge *edge, const Cell *cell)
 {
+    if (cell->born < merge->start)
+        return true;
     for (const Gap *gap = edge->gaps; gap && gap->until > cell->born; gap = gap->earlier)
         if (gap->from <= cell->born)
             return false;
@@ -106,7 +114,7 @@ static Value merge_intervals(const Merge *merge, const Cell *cell)
         if (find_note(merge, cell, edge, &note))
             hull = hull.kind == VALUE_ABSENT ? note->value
                                              : value_interval(range_hull(hull.range, note->value.range));
-        else if (merge->count > 2 ? cell->born <= edge->clock : exists_on(edge, cell))
+        else if (merge->count > 2 ? cell->born <= edge->clock : exists_on(merge, edge, cell))
             return cell->value;
     }
     return hull;
@@ -120,25 +128,66 @@ static Value merge_values(Machine *m, const Merge *merge, const Cell *cell)
         if (find_note(merge, cell, merge->edges[i], &note))
             merge->values[i] = note->value;
         else
-            merge->values[i] = exists_on(merge->edges[i], cell) ? cell->value : value_of(VALUE_ABSENT);
+            merge->values[i] = exists_on(merge, merge->edges[i], cell) ? cell->value : value_of(VALUE_ABSENT);
     }
     return value_pick(m, merge->selector, merge->values, merge->edges, merge->count);
 }
 
+/* The first note, from this one on, that is on one of the block's edges; or NULL. */
+static const Note *next_own_note(const Merge *merge, const Note *note)
+{
+    for (; note && note->edge->clock >= merge->edges[0]->clock; note = note->next)
+        if (note->edge->number < merge->count && merge->edges[note->edge->number] == note->edge)
+            return note;
+    return NULL;
+}
+
+static uint32_t count_own_notes(const Merge *merge, const Cell *cell)
+{
+    uint32_t count = 0;
+    for (const Note *note = cell->notes; (note = next_own_note(merge, note)); note = note->next)
+        count++;
+    return count;
+}
+
+static bool is_seldom_changed(const Merge *merge, const Cell *cell)
+{
+    return merge->count > MOST_DENSE_EDGES && cell->born < merge->start &&
+           count_own_notes(merge, cell) * SPARSENESS < merge->count;
+}
+
+/* Option 0 stands for all the edges that leave the cell alone. */
+static Value merge_few_values(Machine *m, const Merge *merge, const Cell *cell)
+{
+    const Edge **edges = MAKE_ARRAY(m, const Edge *, count_own_notes(merge, cell) + 1);
+    Num option = num_of(0);
+    uint32_t count = 1;
+    merge->values[0] = cell->value;
+    for (const Note *note = cell->notes; (note = next_own_note(merge, note)); note = note->next) {
+        option = num_select(m, num_equal(m, merge->selector, num_of(note->edge->number)), num_of(count), option);
+        edges[count] = note->edge;
+        merge->values[count++] = note->value;
+    }
+    return value_pick(m, option, merge->values, edges, count);
+}
+
 static void merge_cell(Machine *m, const Merge *merge, Cell *cell)
 {
-    Value merged =
-        cell->value.kind == VALUE_INTERVAL ? merge_intervals(merge, cell) : merge_values(m, merge, cell);
+    Value merged = {0};
+    if (cell->value.kind == VALUE_INTERVAL)
+        merged = merge_intervals(merge, cell);
+    else
+        merged = (is_seldom_changed(merge, cell) ? merge_few_values : merge_values)(m, merge, cell);
     if (!value_same(merged, cell->value))
         cell_set(m, cell, merged);
 }
 
-/* The cells must be as they were before any of the edges. */
-static Value merge_edges(Machine *m, Num selector, const Edge *const *edges, uint32_t count)
+/* The cells must be as they were at `start`, before any of the edges. */
+static Value merge_edges(Machine *m, Moment start, Num selector, const Edge *const *edges, uint32_t count)
 {
     uint32_t now = ++m->clock;
     Value pair[2];
-    Merge merge = {selector, edges, count, count <= 2 ? pair : MAKE_ARRAY(m, Value, count)};
+    Merge merge = {selector, edges, count, start.clock, count <= 2 ? pair : MAKE_ARRAY(m, Value, count)};
     for (uint32_t i = 0; i < count; i++)
         VEC_EACH (note, edges[i]->notes) {
             Cell *cell = (*note)->cell;
@@ -243,10 +292,10 @@ Value flow_branch(Machine *m, Num condition, Arm *arm, void *context)
     machine_undo(m, start);
     if (!if_false) {
         m->gaps = add_gap(m, if_true->gaps, middle.clock, m->clock);
-        return merge_edges(m, num_of(0), &if_true, 1);
+        return merge_edges(m, start, num_of(0), &if_true, 1);
     }
     m->gaps = join_gaps(m, if_true->gaps, if_false->gaps, middle);
-    return merge_edges(m, condition, (const Edge *[]){if_false, if_true}, 2);
+    return merge_edges(m, start, condition, (const Edge *[]){if_false, if_true}, 2);
 }
 
 typedef struct {
@@ -277,7 +326,9 @@ static void add_edge(Machine *m, Label *label, Value result)
     if (!label->join)
         label->join = MAKE(m, Join);
     machine_add_step(m, (Step){STEP_EXIT, label->join->edges.count, .join = label->join});
-    VEC_PUSH(m->arena, label->join->edges, capture_edge(m, label->start, result));
+    Edge *edge = capture_edge(m, label->start, result);
+    edge->number = label->join->edges.count;
+    VEC_PUSH(m->arena, label->join->edges, edge);
 }
 
 static Value close_block(Machine *m, Label *label)
@@ -292,7 +343,7 @@ static Value close_block(Machine *m, Label *label)
     m->gaps = label->start.gaps;
     Num selector = num_make_new(m, TERM_EDGE, num_of(0), join, range_of(0, join->edges.count - 1));
     join->selector = selector.term;
-    return merge_edges(m, selector, join->edges.items, join->edges.count);
+    return merge_edges(m, label->start, selector, join->edges.items, join->edges.count);
 }
 
 Value flow_block(Machine *m, Label *label, Compute *body, void *context)

@@ -108,6 +108,15 @@ bool form_settle(Machine *m, Form *form)
     return has_grown;
 }
 
+void shape_settle(Machine *m, const Shape *shape)
+{
+    VEC_EACH (form, shape->forms) {
+        form_settle(m, *form);
+        VEC_EACH (part, (*form)->parts)
+            shape_settle(m, part->shape);
+    }
+}
+
 /* With several clocks, each domain stores only what it changed, and no two may change one thing. */
 typedef struct {
     const Holder *holder;

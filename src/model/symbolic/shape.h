@@ -94,6 +94,9 @@ Shape *form_element(Machine *m, Form *form, uint32_t index);
 /* Takes in the numbers that were stored. Returns whether the form changed. */
 bool form_settle(Machine *m, Form *form);
 
+/* The same for all the forms in and under a shape. */
+void shape_settle(Machine *m, const Shape *shape);
+
 /* Makes a sequence's form an array if it can be. Returns whether that is new. */
 bool form_make_array(Form *form);
 

@@ -57,6 +57,7 @@ typedef enum { VALUE_KINDS(AS_ENUM) } ValueKind;
 
 typedef struct {
     ValueKind kind;
+    uint32_t origin; /* from 1, the attribute that it is a copy of; this only hastens the search for shapes */
     union {
         struct {
             Num num;
