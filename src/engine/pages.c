@@ -99,6 +99,19 @@ static uint8_t *word_in_page(uint8_t *data, const Object *object, uint64_t index
            ((index & bits_mask(pages_shift(object))) * object->stride + word) * bytes_for(object->width);
 }
 
+/* Gives a new page what it held while it was absent. Equal elements are copied in runs that double. */
+static void fill_page(const Pages *pages, const Object *object, uint8_t *data, uint64_t first)
+{
+    unsigned size = bytes_for(object->width);
+    uint64_t distinct = pages->initial ? UINT64_C(1) << pages_shift(object) : 1;
+    size_t filled = 0;
+    for (uint64_t i = 0; i < distinct; i++)
+        for (uint32_t k = 0; k < object->stride; k++, filled += size)
+            store_word(data + filled, size, absent_word(pages, object, first + i, k));
+    for (size_t all = page_words(object) * size; filled < all; filled *= 2)
+        memcpy(data + filled, data, filled);
+}
+
 uint64_t pages_read(const Pages *pages, const Object *object, uint64_t index, uint32_t word)
 {
     const Page *page = find_place(pages, index >> pages_shift(object));
@@ -110,18 +123,16 @@ uint64_t pages_read(const Pages *pages, const Object *object, uint64_t index, ui
 void pages_write(Pages *pages, Arena *arena, const Object *object, uint64_t index, uint32_t word,
                  uint64_t value)
 {
-    unsigned shift = pages_shift(object), size = bytes_for(object->width);
+    unsigned shift = pages_shift(object);
     const Page *page = find_place(pages, index >> shift);
     uint8_t *data = page->data;
     if (page->number == NO_PAGE) {
         if (value == absent_word(pages, object, index, word))
             return;
-        uint8_t *next = data = add_page(pages, arena, object, index >> shift);
-        for (uint64_t i = 0; i < UINT64_C(1) << shift; i++)
-            for (uint32_t k = 0; k < object->stride; k++, next += size)
-                store_word(next, size, absent_word(pages, object, (index >> shift << shift) + i, k));
+        data = add_page(pages, arena, object, index >> shift);
+        fill_page(pages, object, data, index >> shift << shift);
     }
-    store_word(word_in_page(data, object, index, word), size, value);
+    store_word(word_in_page(data, object, index, word), bytes_for(object->width), value);
 }
 
 void pages_copy(Pages *to, Arena *arena, const Object *object, const Pages *from)
