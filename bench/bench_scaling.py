@@ -64,6 +64,12 @@ def early_returns(size: int) -> Files:
     return model(["key = in_a << 4 | in_b & 15", *exits], registers(size))
 
 
+def staged_returns(size: int) -> Files:
+    stage = 'self.r{0} ^= in_b\nif key == {1}: return {{"out_y": self.r{0}}}'
+    stages = [line for i in range(size // 2) for line in stage.format(i, i * 3).splitlines()]
+    return model(["key = in_a << 4 | in_b & 15", *stages], registers(size // 2))
+
+
 def registers(count: int) -> list[str]:
     return [f"self.r{i} = 0" for i in range(count)]
 
@@ -78,7 +84,9 @@ def tables(size: int) -> Files:
         f"LIST = {[i * i % 251 for i in range(size * 10)]}",
         f"DICT = { {i * 37: i % 256 for i in range(size)} }",
     ]
-    return model([f"y = self.LIST[y * in_b % {size * 10}] + self.DICT.get(y << 8 | in_b, 0)"], members=members)
+    return model(
+        [f"y = self.LIST[y * in_b % {size * 10}] + self.DICT.get(y << 8 | in_b, 0)"], members=members
+    )
 
 
 def expression(size: int) -> Files:
@@ -129,8 +137,11 @@ def fields(size: int) -> Files:
     return {"model.py": text, **design([f"assign y = {' ^ '.join(names)};"], inputs=", ".join(names))}
 
 
-MODELS = [copied_state, computed_state, counters, delay_line, elif_chain, early_returns, methods, tables]
-SHAPES: list[Callable[[int], Files]] = [*MODELS, expression, register_chain, case_table, instances, fields]
+SHAPES: list[Callable[[int], Files]] = [
+    *(copied_state, computed_state, counters, delay_line),
+    *(elif_chain, early_returns, staged_returns, methods, tables, expression),
+    *(register_chain, case_table, instances, fields),
+]
 
 
 def check(files: Files, effort: str, folder: Path) -> tuple[float, int]:

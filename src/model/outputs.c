@@ -1,6 +1,8 @@
 /* What a handler returns, checked against the task's types and packed into fields. Nothing is masked. */
 #include "model/lowering.h"
 
+enum { MOST_LISTED_KEYS = 8 };
+
 typedef struct {
     const ValueType *type;
     const char *name;
@@ -27,13 +29,15 @@ static Num encode_integer(Machine *m, Output output, Value value)
                      big_mask(m->bigs, type->width)};
     if (value.kind == VALUE_INT && !value.is_bool && range_covers(fitting, num_range(value.num)))
         return value.num;
-    const char *wanted = arena_printf(m->arena, "an int that fits %u %s bits", type->width,
-                                      type->is_signed ? "signed" : "unsigned");
-    if (value.kind != VALUE_INT)
+    const char *wanted = arena_printf(m->arena, "an int that fits %u %s bit%s", type->width,
+                                      type->is_signed ? "signed" : "unsigned", type->width == 1 ? "" : "s");
+    if (!value_is_number(value))
         reject_type(m, output, wanted, value);
+    const char *error = misfit(m, output, wanted);
     flow_raise_if(m, value_boolness(value),
-                  arena_printf(m->arena, "%s, not a value of type bool", misfit(m, output, wanted)));
-    flow_raise_if(m, num_outside(m, value.num, fitting), misfit(m, output, wanted));
+                  arena_printf(m->arena, "%s, not a value of type bool: write int(...)", error));
+    flow_raise_if(m, num_outside(m, value.num, fitting),
+                  arena_printf(m->arena, "%s: to wrap it, write & (1 << %u) - 1", error, type->width));
     return value.num;
 }
 
@@ -76,6 +80,7 @@ static Num encode_record(Machine *m, Output output, Value value)
     static const char wanted[] = "a dict with exactly the keys of its record";
     if (value.kind != VALUE_DICT)
         reject_type(m, output, wanted, value);
+    py_require_constant_keys(m, value.dict, "returning");
     const char *error = misfit(m, output, wanted);
     flow_raise_if(m, num_not(m, num_equal(m, py_length(m, value), num_of(output.type->members.count))),
                   error);
@@ -149,18 +154,33 @@ static void reject_extra_keys(Machine *m, const Delivery *delivery, Value record
     flow_raise_if(m, has_extra, "the output record gives a field under both its name and its port");
 }
 
+/* The error for a missing key, with a hole for its name. */
+static const char *missing_key(Machine *m, const Dict *record)
+{
+    Text text = {.arena = m->arena};
+    text_puts(&text, "the output record has no key '%s'");
+    uint32_t count = 0;
+    VEC_EACH (entry, record->entries)
+        if (entry->key.kind == VALUE_STRING && num_is(value_is_bound(m, entry->cell->value), 1) &&
+            count < MOST_LISTED_KEYS)
+            text_printf(&text, "%s'%.40s'", count++ ? ", " : "; it has ", entry->key.text);
+    return text_string(&text);
+}
+
 static Value encode_fields(Machine *m, const Call *call)
 {
     const Delivery *delivery = call->detail;
     Value record = call->arguments[0];
     if (record.kind != VALUE_DICT)
         flow_raise(m, "each output record must be a dict, not a value of type %s", value_type_name(record));
+    py_require_constant_keys(m, record.dict, "returning");
     Cell *encoded = delivery->encoded;
     VEC_EACH (port, delivery->ports)
         VEC_EACH (field, (*port)->endpoint->fields) {
             Value by_name = dict_get(record.dict, machine_intern(m, field->name));
             Value value = value_or(m, dict_get(record.dict, machine_intern(m, field->port)), by_name);
-            value = py_require_bound(m, value, "the output record has no key '%s'", field->port);
+            if (!num_is(value_is_bound(m, value), 1))
+                value = py_require_bound(m, value, missing_key(m, record.dict), field->port);
             cell_set(m, encoded++, value_int(encode(m, (Output){field->type, field->name}, value)));
         }
     if (!m->python->source->is_golden)
@@ -179,8 +199,10 @@ static Value count_records(Machine *m, const Call *call)
     if (is_batch(result))
         return value_int(sequence_length(result.sequence));
     if (result.kind != VALUE_DICT && result.kind != VALUE_NONE)
-        flow_raise(m, "the result must be a dict, a list of dicts or None, not a value of type %s",
-                   value_type_name(result));
+        flow_raise(
+            m,
+            "the result must be a dict of the output fields, a list of dicts or None, not a value of type %s",
+            value_type_name(result));
     return value_int(num_of(result.kind == VALUE_DICT));
 }
 
@@ -242,6 +264,7 @@ static Value check_slot_result(Machine *m, const Call *call)
     if (result.kind != VALUE_DICT)
         flow_raise(m, "process_slot() must return a dict or None, not a value of type %s",
                    value_type_name(result));
+    py_require_constant_keys(m, result.dict, "returning");
     VEC_EACH (entry, result.dict->entries) {
         bool is_output = false;
         VEC_EACH (endpoint, task->endpoints)

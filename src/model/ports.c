@@ -155,8 +155,9 @@ static void bind_field(Binder *binder, const Port *port, uint32_t index)
     int slot = MAX(by_name, by_port);
     if (slot == NONE && (parameters->count == 0 || VEC_LAST(*parameters)->role != ROLE_KEYWORDS)) {
         if (binder->takes_all)
-            bail(DIAG_INTERFACE, m->position.at, "%s() has no parameter for the input field '%s'",
-                 binder->name, field->name);
+            bail(DIAG_INTERFACE, m->position.at,
+                 "%s() has no parameter for the input field '%s': fields bind by name", binder->name,
+                 field->name);
         return;
     }
     if (slot != NONE && (binder->is_given[slot] || (by_name != by_port && MIN(by_name, by_port) != NONE)))

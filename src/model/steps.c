@@ -177,7 +177,8 @@ Value lowering_allows(Machine *m, void *context)
     const Lowering *lowering = context;
     Num allowed = py_truth(m, lowering_call_with_inputs(lowering, "allows", NONE, false));
     VEC_EACH (step, m->steps) {
-        bool changes = step->kind == STEP_WRITE && step->variable->storage == IR_STATE;
+        bool changes =
+            (step->kind == STEP_WRITE || step->kind == STEP_FILL) && step->variable->storage == IR_STATE;
         for (uint32_t i = 0; i < lowering->task->memories.count; i++)
             changes = changes || (step->kind == STEP_CALL && step->routine == &m->python->memories[i].write);
         if (changes)

@@ -14,6 +14,22 @@ const Model *lower_text(const Task *task, const char *text, bool is_golden)
     return model_lower(test_arena, test_context, task, &source);
 }
 
+const Task *structured_task(void)
+{
+    static const char type[] =
+        "{'version': 'value-type/1', 'kind': 'record', 'fields': ["
+        "{'name': 'lanes', 'type': {'version': 'value-type/1', 'kind': 'array', 'cells': 2, 'element':"
+        " {'version': 'value-type/1', 'kind': 'integer', 'carrier': {'width': 4, 'signed': true}}}},"
+        "{'name': 'mode', 'type': {'version': 'value-type/1', 'kind': 'enumeration', 'members': ['keep', "
+        "'swap', 'negate'],"
+        " 'tag_map': [['keep', 0], ['swap', 1], ['negate', 2]]}},"
+        "{'name': 'on', 'type': {'version': 'value-type/1', 'kind': 'boolean'}}]}";
+    Draft draft = test_draft("stream a:1 b:1 -> y:1");
+    test_draft_set(draft, "endpoints.0.fields.0.type", type);
+    test_draft_set(draft, "endpoints.1.fields.0.type", type);
+    return test_draft_task(draft);
+}
+
 static void log_value(IrBuilder *b, const Driver *driver, IrValue value)
 {
     IrValue size = ir_load(b, driver->log_size);

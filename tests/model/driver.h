@@ -14,6 +14,10 @@ typedef struct {
 
 const Model *lower_text(const Task *task, const char *text, bool is_golden);
 
+/* Inputs `a` and a bit `b`, and the output `y`. `a` and `y` are records: `lanes`, two signed numbers of 4
+ * bits; `mode`, one of 'keep', 'swap' and 'negate'; and `on`, a boolean. */
+const Task *structured_task(void);
+
 /* Lowers a model and begins a run. A memory's cells start as 0. */
 Driver driver_create(const Task *task, const char *text, bool is_golden);
 void driver_restart(Driver *driver);

@@ -46,10 +46,11 @@ self.big[{int} % 40]|(self.maybe if self.maybe is not None else {atom})
 {{"idle": 1, "busy": 5}}.get(self.mode, {atom})|{call}|{call}
 next(({fresh} for {last} in {list} if {inner_test}), {atom})|uwrap(+{int}, {width})|ssat(+{int}, {width})
 int.from_bytes(({int} & 0xFFFFFF).to_bytes(3, "big"), "little", signed={test})
+self.far.get({far}, {atom})|len(self.far)|len({{{int}, {int}, {atom}}})|{{{far}: {atom}, 3: 1}}.get({far}, 0)
 """
 RISKY_INTS = """
 ({int} // {int})|({int} % ({int} & 7))|({int} >> b)|{name_list}[b % 5 - 2]|CODES[f]|(self.maybe + 1)
-self.mem[f * 3 - 1]|{list}.index({atom})|max({list})|late
+self.mem[f * 3 - 1]|{list}.index({atom})|max({list})|late|self.far[{far}]
 """
 TESTS = """
 {int} {relation} {int}|{int} {relation} {atom}|{name_int} {relation} {constant}
@@ -58,6 +59,7 @@ bool({int} & {mask})|(({test}) ^ ({test}))|f == {small}|{int} in {list}|{int} no
 ({int} & 15) in CODES|{int} in range(-3, 200, {small})|self.maybe is None|self.mode == "{mode}"
 {list} == {list}|({int}, {int}) {relation} self.pair|bool({list})|{name_list} is {name_list}
 any({inner_test} for {fresh} in {list})|all({inner_test} for {fresh} in {list})|isinstance({name_int}, bool)
+{far} in self.far
 """
 LISTS = """
 {name_list}|{name_list}|{name_list}|[{kept}, {kept}, {kept}]|[{kept}] * {small}|[]|{name_list}[{end}:{end}]
@@ -85,6 +87,8 @@ if len({pick_list}) < 6: {same_list}.insert({end}, {kept})
 if len({pick_list}) < 5: {same_list}[{end}:{end}] = [{kept}]
 if len({pick_list}) < 4: {same_list} += [{kept}, {kept}]|if len(records) < 3: records.append(out({int}))
 del {name_list}[{end}:{end}]|self.change({name_list}, {kept})
+self.far[{far}] = {kept}|self.far[{far}] = {kept}|self.far.pop({far}, 0)
+if {test}: self.far = {{{far}: {kept}}}
 """
 RISKY_SIMPLE = """
 assert {test}|{name_list}[f] = {kept}|{name_list}.pop()|{name_local}, {name_local} = {name_list}|self.reset()
@@ -112,6 +116,7 @@ class Model:
         self.rows = {rows}
         self.big = [{constant}] * 40
         self.record = {{"p": 0, "q": {constant}}}
+        self.far = {{}}
     def change(self, items, value):
         if items:
             items[-1] = value
@@ -229,6 +234,10 @@ class Generator:
     def hole_divisor(self):
         return self.fill(self.pick("({int} or 3)", "({int} | 1)", "{small}", "-{small}", "256"))
 
+    def hole_far(self):
+        """A key of many bits that often repeats."""
+        return self.fill(self.pick("({int} & 0x80000003)", "signed({int} << 62, 64) >> 30", "(a & 0x83)"))
+
     def hole_shift(self):
         return self.fill(self.pick("f", "({int} & 63)", "{small}", "64", "abs(b)"))
 
@@ -280,8 +289,8 @@ class Generator:
         is_long = not was_long and self.rng.random() < 0.5
         name = self.new_name()
         if self.rng.random() < 0.25:
-            start = self.pick("a", "c", "e") if is_long else "f"
-            advance = f"{name} -= 1" if start in "af" else f"{name} >>= 1"
+            start = self.pick("a", "abs(c)", "e") if is_long else "f"
+            advance = f"{name} -= 1" if start in ("a", "f") else f"{name} >>= 1"
             head = [f"{name} = {start}", f"while {name}{self.pick('', ' > 1')}:", "    " + advance]
         else:
             head = [
@@ -295,6 +304,13 @@ class Generator:
         otherwise = ["else:", "    " + self.fill(self.pick(*self.simple))] if self.rng.random() < 0.15 else []
         return head + body + otherwise
 
+    def long_chain(self, in_loop, result):
+        lines = [self.fill("match {int} % 20:")]
+        for case in range(18):
+            body = self.statement(3, in_loop, result) if self.rng.random() < 0.3 else ["pass"]
+            lines += [f"    case {case}:", *("        " + line for line in body)]
+        return lines
+
     def statement(self, level, in_loop, result):
         chance = self.rng.random() + level * 0.12
         if chance < 0.22 and level < 2:
@@ -304,6 +320,8 @@ class Generator:
             for word in self.pick([], [], ["else:"], ["elif {test}:", "else:"]):
                 lines += [self.fill(word), *self.suite(level + 1, in_loop, result)]
             return lines
+        if chance < 0.47 and level == 0:
+            return self.long_chain(in_loop, result)
         if chance < 0.55:
             jumps = ["break", "continue", "break"] if in_loop else []
             return [self.fill("if {test}: " + self.pick(*jumps, "return " + result))]
@@ -326,7 +344,7 @@ class Generator:
             text += self.method(f"helper{index}", "{kept}", "{kept}")
             self.functions.append(f"helper{index}")
         early = self.pick("None", "records", "out({int}, u)", '{{"x": {kept}, "y": b, "z": {name_int}}}')
-        lists = "sum(xs), len(ys), sum(self.items), (self.queue or [0])[-1]"
+        lists = "sum(xs), len(ys), sum(self.items), (self.queue or [0])[-1], self.far.get(a & 3, 0)"
         return text + self.method("process", early, f"records + [out({{int}}, u, v, w, {lists}, {STATE})]")
 
 

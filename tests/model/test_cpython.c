@@ -2,7 +2,7 @@
 #include "support/tasks.h"
 
 #include "engine/engine.h"
-#include "model/model.h"
+#include "model/driver.h"
 
 #include <string.h>
 
@@ -214,25 +214,16 @@ static void nothing_is_masked_or_defaulted(void)
 
 static void structured_types_take_their_python_forms(void)
 {
-    static const char type[] =
-        "{'version':'value-type/1','kind':'record','fields':["
-        "{'name':'flags','type':{'version':'value-type/1','kind':'array','cells':2,"
-        "'element':{'version':'value-type/1','kind':'boolean'}}},"
-        "{'name':'mode','type':{'version':'value-type/1','kind':'enumeration','members':['off','on'],"
-        "'tag_map':[['off',0],['on',1]]}}]}";
-    Draft draft = test_draft("stream a:3 -> y:3");
-    test_draft_set(draft, "endpoints.0.fields.0.type", type);
-    test_draft_set(draft, "endpoints.1.fields.0.type", type);
-    Bench bench =
-        open_loading(loading_of(test_draft_task(draft), MODEL_HEAD
-                                "    def process(self, a):\n"
-                                "        flags = a['flags'][::-1] if a['mode'] == 'off' else (1, 0)\n"
-                                "        return {'y': {'flags': flags, 'mode': 'on'}}\n"),
-                     0x1F);
+    Bench bench = open_loading(
+        loading_of(structured_task(), MODEL_HEAD
+                   "    def process(self, a, b):\n"
+                   "        mode, on = {'keep': 'swap'}[a['mode']], a['lanes'][0] & 4 or a['on'] is False\n"
+                   "        return {'y': {'lanes': a['lanes'][::-1], 'mode': mode, 'on': on}}\n"),
+        0x1F);
     assert_int_equal(step_numbered(&bench, 5), 0x10);
-    assert_log(&bench, 1, "out=6");
-    assert_log(&bench, 2, "out=5");
-    assert_ended(&bench, 4, GOAL_MODEL_ERROR, "'y.flags[0]' must be a bool");
+    assert_log(&bench, 1, "out=1296");
+    assert_log(&bench, 2, "out=1312");
+    assert_ended(&bench, 4, GOAL_MODEL_ERROR, "'y.on' must be a bool");
 }
 
 static void an_exception_ends_one_run_at_its_line(void)
@@ -444,6 +435,26 @@ static void coincident_edges_see_the_earlier_state(void)
     assert_ended(&bench, 0, GOAL_MODEL_ERROR, "change self.cells[1][0]");
 }
 
+static void coincident_edges_copy_deques_and_keep_members(void)
+{
+    Bench bench =
+        open_loading(loading_of(two_stream_task(true),
+                                "import collections, enum\nclass Mode(enum.Enum): ON = 1\nclass Model:\n"
+                                "    def reset(self):\n"
+                                "        self.mode, self.line = Mode.ON, collections.deque([1], 1)\n"
+                                "        self.counts = collections.defaultdict(int)\n"
+                                "    def process_p(self, a_data):\n"
+                                "        self.line.append(self.line[0] + 1); self.counts[0] += 10\n"
+                                "        return {'x_data': int(self.mode is Mode.ON)}\n"
+                                "    def process_q(self, b_data): return {'y_data': self.line[0] + "
+                                "self.counts[1] + self.counts.get(0, 0)}\n"),
+                     1);
+    offer(&bench, 0, 0);
+    offer(&bench, 1, 0);
+    assert_int_equal(step_clocks(&bench, 3, 0) | step_clocks(&bench, 3, 0), 0);
+    assert_log(&bench, 0, "x=1 y=1 x=1 y=12");
+}
+
 static void a_model_may_span_files(void)
 {
     Loading loading = loading_of(test_task_of("stream a:8 -> y:8"),
@@ -490,5 +501,5 @@ TEST_MAIN(TEST(each_run_has_fresh_module_state), TEST(signed_and_wide_values_cro
           TEST(ending_the_process_or_forging_a_reply_fails), TEST(memory_goes_through_the_imports),
           TEST(only_a_golden_model_excludes_inputs_and_adds_keys),
           TEST(one_record_is_split_among_the_outputs), TEST(process_slot_sees_the_whole_slot),
-          TEST(coincident_edges_see_the_earlier_state), TEST(a_model_may_span_files),
-          TEST(what_cannot_be_loaded_is_refused_with_its_line))
+          TEST(coincident_edges_see_the_earlier_state), TEST(coincident_edges_copy_deques_and_keep_members),
+          TEST(a_model_may_span_files), TEST(what_cannot_be_loaded_is_refused_with_its_line))

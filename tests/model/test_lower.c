@@ -85,10 +85,14 @@ static void the_example_models_lower(void)
 static void what_is_not_lowered_is_named_with_its_line(void)
 {
     static const char *const cases[][2] = {
-        {"return {'y': int(a / 2)}", "a float that depends on the inputs"},
+        {"return {'y': int(a * 0.5)}", "a float that depends on the inputs"},
+        {"return {'y': int((a << 50) / 3)}", "a float that depends on the inputs"},
+        {"return {'y': len(f'{a:04b}')}", "given to len()"},
+        {"frozenset().add(a)", "the attribute 'add'"},
         {"try: pass\n        except: pass", "'try'"},
         {"yield a", "'yield'"},
-        {"return {'y': {a: 1}[b]}", "a dict with a key that depends on the inputs"},
+        {"return {'y': len({**{a: 1}})}", "copying a dict whose keys depend on the inputs"},
+        {"return {'y': int_from_bytes(b'1')}", "the name 'int_from_bytes'"},
         {"return {'y': id(a)}", "the name 'id'"},
         {"return {'y': a is b}", "an operand of 'is'"},
         {"return {'y': 1 << 1000000}", "an integer that may have 1000001 bits"},
@@ -132,9 +136,69 @@ static void invalid_python_is_left_to_cpython(void)
         "def f():\npass\n",
         "x = 1\nfrom __future__ import annotations\n",
         "for i in []:\n def f(): continue\n",
+        "def f(x):\n match x:\n  case y: pass\n  case 1: pass\n",
+        "def f(x):\n match x:\n  case (_): pass\n  case 1: pass\n",
+        "def f(x):\n match x:\n  case _ | 1: pass\n",
+        "def f(x):\n match x:\n  case [y, y]: pass\n",
+        "def f(x):\n match x:\n  case [y] | []: pass\n",
+        "def f(x):\n match x:\n  case f'a': pass\n",
+        "def f(x):\n match x:\n  case 1 + 1: pass\n",
+        "def f(x):\n match x:\n  case: pass\n",
+        "def f(x):\n match x:\n  pass\n",
     };
     for (size_t i = 0; i < COUNT_OF(texts); i++)
         assert_refused(stateless(texts[i], "pass"), DIAG_UNSUPPORTED, "");
+}
+
+/* CPython raises on each of these, or does what we do not. */
+static void doubtful_library_classes_are_left_to_cpython(void)
+{
+    static const char *const texts[] = {
+        "from enum import Enum\nclass E(Enum):\n A = 1\n A = 2\n",
+        "from enum import Enum, auto\nclass E(Enum):\n A = auto()\n B = A\n",
+        "from enum import Enum, auto\nclass E(Enum):\n A = 5\n B = 1\n C = auto()\n",
+        "from enum import Enum\nclass E(Enum):\n A = 1\nclass F(E): pass\n",
+        "from enum import Enum\nclass E(Enum):\n A = 1\nE.A.value = 2\n",
+        "from enum import Enum\nclass E(Enum):\n A = 1\nx = E.A + 1\n",
+        "from enum import IntEnum\nclass E(IntEnum):\n A = 1\nx = E.A.bit_length()\n",
+        "from collections import namedtuple\nT = namedtuple('T', 'a a')\n",
+        "from collections import namedtuple\nT = namedtuple('T', ['a b'])\n",
+        "from collections import namedtuple\nT = namedtuple('T', 'a in')\n",
+        "from collections import namedtuple\nnamedtuple('T', 'a')(1).a = 2\n",
+        "from typing import NamedTuple\nclass T(NamedTuple):\n a: int = 1\n b: int\n",
+        "from typing import NamedTuple\nclass T(NamedTuple):\n a: int = 1\nx = T.a + 1\n",
+        "from dataclasses import dataclass\n@dataclass(frozen=True)\nclass T:\n a: int\nT(1).a = 2\n",
+        "from collections import defaultdict\nx = defaultdict(int).copy()[0]\n",
+    };
+    for (size_t i = 0; i < COUNT_OF(texts); i++)
+        assert_refused(stateless(texts[i], "pass"), DIAG_UNSUPPORTED, "");
+}
+
+static void what_a_sparse_dict_cannot_do_is_named(void)
+{
+    static const char *const cases[][2] = {
+        {"for key in self.d: pass", "iterating a dict whose order depends on the inputs"},
+        {"self.d[b] = [a]", "a mutable value in a dict"},
+        {"self.d['name'] = 0", "not all alike"},
+        {"self.d[a << 60] = 0", "more than 64 bits"},
+        {"self.e, self.d = self.d, {}", "moving a dict"},
+        {"SHARED[a] = b", "a dict that is shared"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++)
+        assert_refused(arena_printf(test_arena,
+                                    "SHARED = {}\nclass M:\n def reset(self): self.d = {}\n"
+                                    " def process(self, a, b):\n  self.d[a] = b\n  %s\n",
+                                    cases[i][0]),
+                       DIAG_UNSUPPORTED, cases[i][1]);
+}
+
+/* Either key may come first, which shows only after the iteration has been lowered. */
+static void a_shared_dict_whose_order_varies_is_not_iterated(void)
+{
+    assert_refused(stateless("D = {}\n",
+                             "y = next(iter(D), 0)\n        if a: D[0] = 0\n        else: D[1] = 0\n"
+                             "        return {'y': y}"),
+                   DIAG_UNSUPPORTED, "whose order depends on the inputs");
 }
 
 static void a_wrong_type_hint_is_not_ignored(void)
@@ -195,6 +259,9 @@ static void a_failure_names_its_cause_and_line(void)
     assert_contains(driver_step(&driver, "1 0"), "model-error: ZeroDivisionError");
     assert_int_equal(find_goal(driver.model, "ZeroDivisionError")->at.line, 4);
     assert_contains(driver_step(&driver, "80 1"), "the output 'y' must be an int that fits 9 unsigned bits");
+    driver = drive(adder, stateless("", "return {'y': a < b} if a else {'sum': b}"));
+    assert_contains(driver_step(&driver, "1 0"), "not a value of type bool: write int(...)");
+    assert_contains(driver_step(&driver, "0 0"), "no key 'y'; it has 'sum'");
 }
 
 static void a_model_may_import_its_own_modules(void)
@@ -330,22 +397,11 @@ static void the_tasks_rules_become_goals(void)
 
 static void structured_fields_are_python_values(void)
 {
-    static const char type[] =
-        "{'version': 'value-type/1', 'kind': 'record', 'fields': ["
-        "{'name': 'lanes', 'type': {'version': 'value-type/1', 'kind': 'array', 'cells': 2, 'element':"
-        " {'version': 'value-type/1', 'kind': 'integer', 'carrier': {'width': 4, 'signed': true}}}},"
-        "{'name': 'mode', 'type': {'version': 'value-type/1', 'kind': 'enumeration', 'members': ['keep', "
-        "'swap', 'negate'],"
-        " 'tag_map': [['keep', 0], ['swap', 1], ['negate', 2]]}},"
-        "{'name': 'on', 'type': {'version': 'value-type/1', 'kind': 'boolean'}}]}";
-    Draft draft = test_draft("stream a:1 b:1 -> y:1");
-    test_draft_set(draft, "endpoints.0.fields.0.type", type);
-    test_draft_set(draft, "endpoints.1.fields.0.type", type);
     const char *text =
         stateless("", "lanes = a['lanes'][::-1] if a['mode'] == 'swap' else [-n for n in a['lanes']]\n"
                       "        return {'y': {'lanes': lanes, 'mode': 'negate' if a['on'] is True else "
                       "'keep', 'on': b or not a['on']}}");
-    Driver driver = driver_create(test_draft_task(draft), text, false);
+    Driver driver = driver_create(structured_task(), text, false);
     assert_string_equal(driver_step(&driver, "5f2 0"), "22f;");
     assert_string_equal(driver_step(&driver, "0f2 0"), "41e;");
     assert_contains(driver_step(&driver, "0f2 1"), "the output 'y.on' must be a bool");
@@ -462,6 +518,35 @@ static void the_ir_grows_with_the_model(void)
     assert_true(nodes_for_rounds(2000) <= 11 * nodes_for_rounds(200));
 }
 
+static const Model *lower_chain(unsigned length, const char *first_line, const char *line)
+{
+    Text text = {.arena = test_arena};
+    text_puts(&text, "class M:\n def reset(self):\n");
+    for (unsigned i = 0; i <= length; i++)
+        text_printf(&text, "  self.s%u = 0\n", i);
+    text_printf(&text, " def process(self, a, b):\n  %s\n", first_line);
+    for (unsigned i = length; i > 0; i--)
+        text_printf(&text, line, i, i - 1);
+    text_printf(&text, "  self.s0 = a\n  return {'y': self.s%u}\n", length);
+    return lower_text(test_task_of(adder), text_string(&text), true);
+}
+
+/* A pass for each link would be more than a lowering may take. */
+static void a_long_chain_of_copies_keeps_its_width(void)
+{
+    assert_int_equal(width_of_state(lower_chain(1100, "pass", "  if b: self.s%u = self.s%u\n"), "self.s1100"),
+                     8);
+    assert_int_equal(width_of_state(lower_chain(1100, "pass", "  self.s%u = self.s%u & 511\n"), "self.s1100"),
+                     8);
+}
+
+static void the_ir_grows_with_a_chain_of_arms(void)
+{
+    static const char first[] = "if a == b: pass", arm[] = "  elif a * b == %u: self.s%u = b\n";
+    assert_true(lower_chain(300, first, arm)->program->nodes.count <=
+                11 * lower_chain(30, first, arm)->program->nodes.count);
+}
+
 static void lower_with_little_memory(void *text)
 {
     lower_text(test_task_of(adder), text, true);
@@ -498,4 +583,7 @@ TEST_MAIN(TEST(the_example_models_lower), TEST(what_is_not_lowered_is_named_with
           TEST(structured_fields_are_python_values), TEST(allows_reads_the_state_and_some_inputs),
           TEST(a_flat_record_is_split_among_endpoints), TEST(process_slot_sees_only_accepted_inputs),
           TEST(coincident_edges_start_from_one_state), TEST(the_ir_grows_with_the_model),
+          TEST(doubtful_library_classes_are_left_to_cpython), TEST(what_a_sparse_dict_cannot_do_is_named),
+          TEST(a_shared_dict_whose_order_varies_is_not_iterated),
+          TEST(a_long_chain_of_copies_keeps_its_width), TEST(the_ir_grows_with_a_chain_of_arms),
           TEST(every_allocation_may_fail))

@@ -1,7 +1,8 @@
 """The parts of Python's builtins and standard library that the front end lowers from Python.
 
 A name is OWNER_NAME: `builtin_sum` is `sum`, `list_pop` is `list.pop`, `math_gcd` is `math.gcd`, and
-a `helper_` is called by the front end itself. A call that does not fit a signature here goes to CPython.
+a `helper_` is called by the front end itself. `quotient_math_ceil(a, b)` is `math.ceil(a / b)`. A call that
+does not fit a signature here goes to CPython.
 """
 
 # These functions define what the simpler forms would call, and `zip` is lowered without `strict`.
@@ -26,9 +27,29 @@ if TYPE_CHECKING:  # The front end supplies these.
     def _iterator(items: Any) -> Any:
         """Its argument, which must be an iterator."""
 
+    def _is_immutable(value: Any) -> bool:
+        """Whether it is None, a number, a string, a tuple or a member of an enumeration."""
+
+    def _freeze(cls: Any) -> None:
+        """Leaves the model to CPython if it assigns to the class or to an instance."""
+
 
 class _Missing:
     """Stands for an argument that was not given."""
+
+
+class _Error:
+    """A model's exception classes derive from this. Raising one does not construct it."""
+
+    def __init__(self, *values: Any) -> None:
+        _refuse("an exception that is not raised at once")
+
+
+class _ValueError(_Error):
+    pass
+
+
+builtin_Exception, builtin_ValueError = _Error, _ValueError
 
 
 def object_init() -> None:
@@ -65,6 +86,10 @@ def builtin_next(items: Any, default: Any = _Missing, /) -> Any:
     return default
 
 
+def builtin_iter(items: Any, /) -> Any:
+    return (item for item in items)
+
+
 def builtin_map(function: Any, *iterables: Any) -> Any:
     if len(iterables) == 1:
         return (function(item) for item in iterables[0])
@@ -75,6 +100,35 @@ def builtin_map(function: Any, *iterables: Any) -> Any:
 
 def builtin_filter(function: Any, items: Any, /) -> Any:
     return (item for item in items if (item if function is None else function(item)))
+
+
+def helper_enumerate(items: Any, start: int) -> Any:
+    count = start - 1
+
+    def number(item: Any) -> Any:
+        nonlocal count
+        count += 1
+        return count, item
+
+    return (number(item) for item in items)
+
+
+def quotient_builtin_int(dividend: int, divisor: int) -> int:
+    magnitude = abs(dividend) // abs(divisor)
+    return -magnitude if (dividend < 0) != (divisor < 0) else magnitude
+
+
+def quotient_math_floor(dividend: int, divisor: int) -> int:
+    return dividend // divisor
+
+
+def quotient_math_ceil(dividend: int, divisor: int) -> int:
+    return -(-dividend // divisor)
+
+
+def quotient_builtin_round(dividend: int, divisor: int) -> int:
+    nearest, rest = divmod(2 * dividend + divisor, 2 * divisor)
+    return nearest if rest else nearest & -2
 
 
 def builtin_divmod(dividend: int, divisor: int, /) -> tuple[int, int]:
@@ -205,20 +259,70 @@ def deque_popleft(items: Any, /) -> Any:
     return list_pop(items, 0)
 
 
+def deque_rotate(items: Any, count: int = 1, /) -> None:
+    old, shift = list(items), count | 0
+    for i in range(len(old)):
+        items[i] = old[(i - shift) % len(old)]
+
+
+def _rise(heap: list[Any], place: int, item: Any) -> None:
+    for _ in range(_most_bits(len(heap))):
+        if place == 0 or not item < heap[place - 1 >> 1]:
+            break
+        heap[place] = heap[place - 1 >> 1]
+        place = place - 1 >> 1
+    heap[place] = item
+
+
+def heapq_heappush(heap: Any, item: Any, /) -> None:
+    if type(heap) is not list:
+        _refuse("a heap that is not a list")
+    heap.append(item)
+    _rise(heap, len(heap) - 1, item)
+
+
+def heapq_heappop(heap: Any, /) -> Any:
+    """The hole sinks to a leaf and the last item rises from there, which leaves the list as CPython does."""
+    if type(heap) is not list:
+        _refuse("a heap that is not a list")
+    last = heap.pop()
+    if not heap:
+        return last
+    least, hole = heap[0], 0
+    for _ in range(_most_bits(len(heap))):
+        child = 2 * hole + 1
+        if child >= len(heap):
+            break
+        if child + 1 < len(heap) and not heap[child] < heap[child + 1]:
+            child += 1
+        heap[hole] = heap[child]
+        hole = child
+    _rise(heap, hole, last)
+    return least
+
+
 def dict_copy(mapping: Any, /) -> Any:
-    return {**mapping}
+    return type(mapping)(mapping)
 
 
 def dict_pop(mapping: Any, key: Any, default: Any = _Missing, /) -> Any:
-    if default is not _Missing and key not in mapping:
-        return default
-    return list_pop(mapping, key)
+    if key in mapping:
+        return list_pop(mapping, key)
+    if default is _Missing:
+        raise KeyError("the key is missing")
+    return default
 
 
 def dict_setdefault(mapping: Any, key: Any, default: Any = None, /) -> Any:
     if key not in mapping:
         mapping[key] = default
     return mapping[key]
+
+
+def set_remove(members: Any, item: Any, /) -> None:
+    if item not in members:
+        raise KeyError("the item is not in the set")
+    members.discard(item)
 
 
 def builtin_dict_fromkeys(keys: Any, value: Any = None, /) -> Any:
@@ -234,6 +338,11 @@ def str_join(separator: str, parts: Any, /) -> str:
     for position, part in enumerate(list(parts)):
         text = text + separator + part if position else text + part
     return text
+
+
+def helper_zfill(text: str, width: int) -> str:
+    signs = int(text[:1] in ("+", "-"))
+    return text[:signs] + "0" * (width - len(text)) + text[signs:]
 
 
 def _is_big_endian(byteorder: str) -> bool:
@@ -315,7 +424,7 @@ def helper_scatter(container: Any, positions: range, items: list[Any]) -> None:
 
 
 def helper_merge(left: Any, right: Any) -> Any:
-    return {**left, **right}
+    return {**dict_copy(left), **dict_copy(right)}
 
 
 def helper_add_pairs(mapping: Any, pairs: Any) -> None:
@@ -357,6 +466,134 @@ def functools_reduce(function: Any, items: Any, result: Any = _Missing, /) -> An
     return result
 
 
+def operator_add(left: Any, right: Any, /) -> Any:
+    return left + right
+
+
+def operator_mul(left: Any, right: Any, /) -> Any:
+    return left * right
+
+
+def operator_sub(left: Any, right: Any, /) -> Any:
+    return left - right
+
+
+def operator_and_(left: Any, right: Any, /) -> Any:
+    return left & right
+
+
+def operator_or_(left: Any, right: Any, /) -> Any:
+    return left | right
+
+
+def operator_xor(left: Any, right: Any, /) -> Any:
+    return left ^ right
+
+
+def itertools_chain(*iterables: Any) -> Any:
+    return (item for items in iterables for item in items)
+
+
+def itertools_product(*iterables: Any, repeat: int = 1) -> Any:
+    if repeat < 1:
+        _refuse("this call of product()")
+    rows: list[Any] = [()]
+    for pool in [tuple(items) for items in iterables] * repeat:
+        rows = [(*row, item) for row in rows for item in pool]
+    return iter(rows)
+
+
+def _running(items: Any, function: Any) -> Any:
+    total: Any = _Missing
+
+    def advance(item: Any) -> Any:
+        nonlocal total
+        total = item if total is _Missing else function(total, item)
+        return total
+
+    return (advance(item) for item in items)
+
+
+def itertools_accumulate(items: Any, /, func: Any = None) -> Any:
+    return _running(items, operator_add if func is None else func)
+
+
+def _bisect(items: Any, wanted: Any, passes_equals: bool) -> int:
+    """The halving itself, since the items need not be sorted."""
+    low, high = 0, len(items)
+    for _ in range(_most_bits(high)):
+        if low < high:
+            middle = (low + high) // 2
+            is_after = not wanted < items[middle] if passes_equals else items[middle] < wanted
+            low, high = (middle + 1, high) if is_after else (low, middle)
+    return low
+
+
+def bisect_bisect_left(items: Any, wanted: Any, /) -> int:
+    return _bisect(items, wanted, False)
+
+
+def bisect_bisect_right(items: Any, wanted: Any, /) -> int:
+    return _bisect(items, wanted, True)
+
+
+bisect_bisect = bisect_bisect_right
+
+
+def helper_find_member(enumeration: Any, value: Any) -> Any:
+    for member in enumeration:
+        if member is value or member.value == value:
+            return member
+    raise ValueError("the value is not in the enumeration")
+
+
+def _bind_fields(fields: Any, values: Any, named: Any) -> dict[str, Any]:
+    given = dict(zip(fields, values))
+    if len(values) > len(fields) or any(name in given or name not in fields for name in named):
+        _refuse("these arguments for the fields of a class")
+    return {**given, **named}
+
+
+def _record_as_dict(record: Any, /) -> dict[str, Any]:
+    return dict(zip(record._fields, record))
+
+
+def _record_replace(record: Any, /, **changes: Any) -> Any:
+    return type(record)(**{**_record_as_dict(record), **changes})
+
+
+def helper_name_fields(cls: Any, fields: tuple[str, ...]) -> None:
+    if len(set(fields)) < len(fields):
+        _refuse("this named tuple")
+    cls._fields, cls._field_defaults = fields, {}
+    cls._asdict, cls._replace = _record_as_dict, _record_replace
+
+
+def helper_take_fields(cls: Any) -> tuple[str, ...]:
+    hints = getattr(cls, "__annotations__", {})
+    if any(hasattr(cls, name) for name in ("__init__", "_fields", "_field_defaults", "_asdict", "_replace")):
+        _refuse("this named tuple")
+    helper_name_fields(cls, tuple(hints))
+    for name, hint in hints.items():
+        if (
+            name[0] == "_"
+            or "Final" in hint
+            or "Var" in hint
+            or (cls._field_defaults and not hasattr(cls, name))
+        ):
+            _refuse("this field of a named tuple")
+        if hasattr(cls, name):
+            cls._field_defaults[name] = getattr(cls, name)
+    return tuple(hints)
+
+
+def helper_fill_fields(cls: Any, /, *values: Any, **named: Any) -> list[Any]:
+    given = {**cls._field_defaults, **_bind_fields(cls._fields, values, named)}
+    if len(given) < len(cls._fields):
+        _refuse("these arguments for the fields of a class")
+    return [given[name] for name in cls._fields]
+
+
 class _Field:
     def __init__(self, *, default: Any = _Missing, default_factory: Any = None) -> None:
         if default is not _Missing and default_factory is not None:
@@ -376,9 +613,7 @@ def _take_fields(cls: Any) -> dict[str, _Field]:
     for name, hint in getattr(cls, "__annotations__", {}).items():
         given = getattr(cls, name, _Missing)
         field = fields[name] = given if isinstance(given, _Field) else _Field(default=given)
-        is_plain = (
-            field.default is _Missing or field.default is None or isinstance(field.default, (int, str, tuple))
-        )
+        is_plain = field.default is _Missing or _is_immutable(field.default)
         if not is_plain or (has_defaults and field.is_required()) or "Var" in hint or "KW_ONLY" in hint:
             _refuse("this field of a dataclass")
         has_defaults = not field.is_required()
@@ -387,21 +622,23 @@ def _take_fields(cls: Any) -> dict[str, _Field]:
     return fields
 
 
-def dataclasses_dataclass(cls: Any, /) -> Any:
+def dataclasses_dataclass(cls: Any = None, /, *, frozen: bool = False, order: bool = False) -> Any:
+    """`order` changes nothing here: comparing instances is refused."""
+    if cls is None:
+        return lambda later: dataclasses_dataclass(later, frozen=frozen)
+    if frozen:
+        _freeze(cls)
     if hasattr(cls, "__init__"):
         _refuse("a dataclass that has a constructor")
     fields = _take_fields(cls)
 
     def initialize(self: Any, /, *values: Any, **named: Any) -> None:
-        given = dict(zip(fields, values))
-        if len(values) > len(fields) or any(name in given or name not in fields for name in named):
-            _refuse("these arguments of a dataclass")
-        given.update(named)
+        given = _bind_fields(fields, values, named)
         for name, field in fields.items():
             if name in given:
                 setattr(self, name, given[name])
             elif field.is_required():
-                _refuse("these arguments of a dataclass")
+                _refuse("these arguments for the fields of a class")
             else:
                 setattr(
                     self, name, field.default if field.default_factory is None else field.default_factory()
@@ -409,5 +646,23 @@ def dataclasses_dataclass(cls: Any, /) -> Any:
         if hasattr(cls, "__post_init__"):
             self.__post_init__()
 
-    cls.__init__ = initialize
+    cls.__init__, cls.__dataclass_fields__ = initialize, fields
     return cls
+
+
+def _values_of_fields(instance: Any) -> dict[str, Any]:
+    if not hasattr(type(instance), "__dataclass_fields__"):
+        _refuse("this use of what is not a dataclass")
+    return {name: getattr(instance, name) for name in instance.__dataclass_fields__}
+
+
+def dataclasses_replace(instance: Any, /, **changes: Any) -> Any:
+    return type(instance)(**{**_values_of_fields(instance), **changes})
+
+
+def dataclasses_asdict(instance: Any, /) -> dict[str, Any]:
+    values = _values_of_fields(instance)
+    for value in values.values():
+        if value is not None and not isinstance(value, (int, str)):
+            _refuse("asdict() of nested data")
+    return values

@@ -35,6 +35,9 @@ static Value builtin_int(Machine *m, const Call *call)
     Value value = call->count > 0 ? call->arguments[0] : value_int(num_of(0));
     if (value.kind == VALUE_STRING)
         return py_call(m, py_library(m, "helper", "parse"), call);
+    if (value.kind == VALUE_BINARY && call->count > 1 && call->arguments[1].kind == VALUE_INT &&
+        num_is(call->arguments[1].num, 2))
+        return value_int(value.num);
     if (call->count > 1)
         py_reject(m, value, "given to int() with a base");
     return value.kind == VALUE_FLOAT ? py_float_to_int(m, value.real)
@@ -123,6 +126,27 @@ static Value builtin_dict(Machine *m, const Call *call)
     return dict;
 }
 
+/* A literal, or UNBOUND. */
+static Value result_of_lambda(Machine *m, Value function)
+{
+    const Node *node = function.kind == VALUE_FUNCTION ? function.function->node : NULL;
+    if (!node || node->kind != NODE_LAMBDA || node->items.count > 0)
+        return value_of(VALUE_UNBOUND);
+    const Node *result = node->body.items[0]->first;
+    NodeKind kind = result->kind == NODE_UNARY ? result->first->kind : result->kind;
+    bool is_literal = kind == NODE_INTEGER || kind == NODE_NONE || kind == NODE_TRUE || kind == NODE_FALSE;
+    return is_literal ? py_call_with(m, function, NULL, 0) : value_of(VALUE_UNBOUND);
+}
+
+static Value collections_defaultdict(Machine *m, const Call *call)
+{
+    Value factory = call->arguments[0], dict = value_dict(VALUE_DICT, dict_create(m));
+    dict.dict->fallback = factory.kind == VALUE_NATIVE ? factory : result_of_lambda(m, factory);
+    if (dict.dict->fallback.kind == VALUE_UNBOUND)
+        machine_refuse(m, "a defaultdict with this factory");
+    return dict;
+}
+
 static void add_member(Machine *m, void *set, Value item)
 {
     py_dict_store(m, set, item, none);
@@ -131,9 +155,18 @@ static void add_member(Machine *m, void *set, Value item)
 static Value builtin_set(Machine *m, const Call *call)
 {
     Dict *set = dict_create(m);
-    if (call->count > 0)
+    if (call->count > 0 && call->arguments[0].kind == VALUE_SET)
+        py_dict_update(m, set, value_dict(VALUE_DICT, call->arguments[0].dict));
+    else if (call->count > 0)
         py_for_each(m, call->arguments[0], NULL, NULL, add_member, set);
     return value_dict(VALUE_SET, set);
+}
+
+static Value builtin_frozenset(Machine *m, const Call *call)
+{
+    Value set = builtin_set(m, call);
+    set.dict->is_frozen = true;
+    return set;
 }
 
 static Value builtin_str(Machine *m, const Call *call)
@@ -151,8 +184,7 @@ static Value builtin_format(Machine *m, const Call *call)
 static Value builtin_bin(Machine *m, const Call *call)
 {
     Num num = py_number(m, call->arguments[0], "given to bin()");
-    return num_is_constant(num) ? py_format(m, value_int(num), "#b")
-                                : (Value){.kind = VALUE_BINARY, .num = num};
+    return num_is_constant(num) ? py_format(m, value_int(num), "#b") : py_bin(num);
 }
 
 static Value builtin_hex(Machine *m, const Call *call)
@@ -191,7 +223,7 @@ static void add_part(Machine *m, Iterator *whole, Value iterable)
 {
     Iterator *part = py_open(m, iterable);
     if (part->kind == OVER_GENERATOR || part->depth > MOST_ITERATOR_DEPTH)
-        machine_refuse(m, "a generator inside zip() or enumerate()");
+        machine_refuse(m, "a generator inside zip()");
     whole->depth = MAX(whole->depth, part->depth + 1);
     VEC_PUSH(m->arena, whole->parts, part);
 }
@@ -200,10 +232,13 @@ static Value builtin_enumerate(Machine *m, const Call *call)
 {
     if (call->count > 2 || (call->keyword_count > 0 && !same_text(call->keywords[0], "start")))
         machine_refuse(m, "this call of enumerate()");
+    Value items = call->arguments[0];
+    Num start = call->count > 1 ? py_number(m, value_resolve(call->arguments[1]), "a start") : num_of(0);
+    if (items.kind == VALUE_ITERATOR && items.iterator->kind == OVER_GENERATOR)
+        return py_call_with(m, py_library(m, "helper", "enumerate"), (Value[]){items, value_int(start)}, 2);
     Iterator *iterator = py_new_iterator(m, OVER_ENUMERATE, none);
-    iterator->start =
-        call->count > 1 ? py_number(m, value_resolve(call->arguments[1]), "a start") : num_of(0);
-    add_part(m, iterator, call->arguments[0]);
+    iterator->start = start;
+    add_part(m, iterator, items);
     return value_iterator(iterator);
 }
 
@@ -226,7 +261,8 @@ static Value builtin_reversed(Machine *m, const Call *call)
         backward->length = range->length;
         return value_iterator(backward);
     }
-    source = source.kind == VALUE_STRING ? value_sequence(py_characters(m, source.text)) : source;
+    if (source.kind == VALUE_STRING || source.kind == VALUE_BINARY)
+        source = value_sequence(py_characters(m, source));
     if (!py_is_sequences(source))
         py_reject(m, source, "reversed");
     Iterator *iterator = py_new_iterator(m, OVER_REVERSED, source);
@@ -239,10 +275,13 @@ static Value type_of_option(Machine *m, Value value, const void *unused)
     (void)unused;
     if (value.kind == VALUE_INSTANCE)
         return value_dict(VALUE_CLASS, value.dict->type);
+    if (value.kind == VALUE_SEQUENCE && value.sequence->record)
+        return value_dict(VALUE_CLASS, value.sequence->record);
     if (value_is_number(value))
         return value_select(m, value_boolness(value), py_library(m, "builtin", "bool"),
                             py_library(m, "builtin", "int"));
-    bool is_known = value.kind <= VALUE_BINARY || value.kind == VALUE_SEQUENCE || value.kind == VALUE_DICT;
+    bool is_known = value.kind <= VALUE_BINARY || value.kind == VALUE_SEQUENCE ||
+                    (value.kind == VALUE_DICT && value.dict->fallback.kind == VALUE_UNBOUND);
     Value type = is_known ? py_library(m, "builtin", value_type_name(value)) : none;
     if (type.kind != VALUE_NATIVE)
         machine_refuse(m, "the type of a value of type '%s'", value_type_name(value));
@@ -259,18 +298,21 @@ static Num is_of_type(Machine *m, Value value, Value type)
     static const char *const plain_types[] = {"builtin_bool",  "builtin_int",  "builtin_float",
                                               "builtin_str",   "builtin_list", "builtin_tuple",
                                               "builtin_bytes", "builtin_dict"};
+    const Dict *record = value.kind == VALUE_SEQUENCE ? value.sequence->record : NULL;
     if (type.kind == VALUE_CLASS) {
-        const Dict *own = value.kind == VALUE_INSTANCE ? value.dict->type : NULL;
+        const Dict *own = value.kind == VALUE_INSTANCE ? value.dict->type : record;
         while (own && own != type.dict)
             own = own->type;
         return num_of(own != NULL);
     }
     size_t i = 0;
-    while (i < COUNT_OF(plain_types) &&
-           !(type.kind == VALUE_NATIVE && same_text(type.native->name, plain_types[i])))
+    while (i < COUNT_OF(plain_types) && !py_is_native(type, plain_types[i]))
         i++;
     if (i == COUNT_OF(plain_types))
         machine_refuse(m, "isinstance() with this type");
+    if (record)
+        return num_of(py_is_native(type, "builtin_tuple"));
+    value = value_plain(value);
     if (value_is_number(value))
         return i == 0 ? value_boolness(value) : num_of(i == 1);
     return num_of(value.kind != VALUE_INSTANCE &&
@@ -305,8 +347,7 @@ static Value find_attribute(Machine *m, const Call *call)
 {
     Value object = call->arguments[0];
     const char *name = attribute_name(m, call->arguments[1]);
-    Value shared = object.kind == VALUE_INSTANCE ? py_class_attribute(object.dict->type, name) : none;
-    if (shared.kind == VALUE_FUNCTION && shared.function->binding == BINDS_PROPERTY)
+    if (py_has_property(object, name))
         machine_refuse(m, "asking whether an object has a property");
     return py_find_attribute(m, object, name);
 }
@@ -372,40 +413,45 @@ static Value builtin_object(Machine *m, const Call *call)
     machine_refuse(m, "object()");
 }
 
-static void require_library(Machine *m)
-{
-    if (!m->position.frame->module->is_library)
-        machine_refuse(m, "this name");
-}
-
 static Value prelude_refuse(Machine *m, const Call *call)
 {
-    require_library(m);
     machine_refuse(m, "%s", call->arguments[0].text);
 }
 
 static Value prelude_nothing(Machine *m, const Call *call)
 {
-    (void)call;
-    require_library(m);
+    (void)m, (void)call;
     return value_of(VALUE_ABSENT);
 }
 
 static Value prelude_is_known(Machine *m, const Call *call)
 {
-    require_library(m);
     return value_bool(num_of(num_is_constant(py_truth(m, call->arguments[0]))));
 }
 
 static Value prelude_most_bits(Machine *m, const Call *call)
 {
-    require_library(m);
     return value_int(num_of(range_width(num_range(py_number(m, call->arguments[0], "used as an int")))));
+}
+
+static Value prelude_is_immutable(Machine *m, const Call *call)
+{
+    (void)m;
+    Value value = call->arguments[0];
+    return value_bool(num_of(value.kind <= VALUE_STRING || value_is_sequence(value, SEQUENCE_TUPLE) ||
+                             value_is_member(value)));
+}
+
+static Value prelude_freeze(Machine *m, const Call *call)
+{
+    if (call->arguments[0].kind != VALUE_CLASS)
+        py_reject(m, call->arguments[0], "made a dataclass");
+    call->arguments[0].dict->is_frozen = true;
+    return none;
 }
 
 static Value prelude_iterator(Machine *m, const Call *call)
 {
-    require_library(m);
     Value value = call->arguments[0];
     if (value.kind != VALUE_ITERATOR || py_is_view(value.iterator))
         py_reject(m, value, "given to next()");
@@ -425,6 +471,7 @@ const Native python_functions[] = {
     {"builtin_bytes", builtin_bytes, 0, 1, 1, false},
     {"builtin_dict", builtin_dict, 0, 1, 0, true},
     {"builtin_set", builtin_set, 0, 1, 0, false},
+    {"builtin_frozenset", builtin_frozenset, 0, 1, 0, false},
     {"builtin_str", builtin_str, 1, 1, 0, false},
     {"builtin_format", builtin_format, 2, 2, 2, false},
     {"builtin_bin", builtin_bin, 1, 1, 1, false},
@@ -445,6 +492,9 @@ const Native python_functions[] = {
     {"builtin_property", builtin_property, 1, 1, 1, false},
     {"builtin_object", builtin_object, 0, 0, 0, false},
     {"collections_deque", collections_deque, 0, 2, 0, true},
+    {"collections_defaultdict", collections_defaultdict, 1, 1, 1, false},
+    {"builtin__is_immutable", prelude_is_immutable, 1, 1, 1, false},
+    {"builtin__freeze", prelude_freeze, 1, 1, 1, false},
     {"builtin__refuse", prelude_refuse, 1, 1, 1, false},
     {"builtin__nothing", prelude_nothing, 0, 0, 0, false},
     {"builtin__is_known", prelude_is_known, 1, 1, 0, false},

@@ -252,6 +252,9 @@ static void spread_dict(Machine *m, Arguments *arguments, Value value)
 Value py_evaluate_call(Machine *m, Node *node)
 {
     Value function = py_evaluate(m, node->first);
+    Node *only = node->items.count == 1 ? node->items.items[0] : NULL;
+    if (only && only->kind == NODE_BINARY && only->op == OPERATOR_DIVIDE)
+        return py_call_on_quotient(m, function, only);
     Arguments arguments = {.values = {MAKE_ARRAY(m, Value, node->items.count), 0, node->items.count}};
     VEC_EACH (item, node->items) {
         NodeKind kind = (*item)->kind;

@@ -176,6 +176,8 @@ static void catalog_children(Catalog *catalog, Node *node)
                node->kind == NODE_ANNOTATE) {
         catalog_target(node->second, catalog);
         parts.second = parts.third = NULL;
+    } else if (node->kind == NODE_MATCHES) {
+        parts = (Node){0};
     } else if (node->kind == NODE_DEF || node->kind == NODE_LAMBDA) {
         parts = (Node){.body = node->body};
     } else if (node->kind == NODE_ASSERT || node->kind == NODE_RAISE) {
@@ -238,39 +240,6 @@ void catalog_goals(Machine *m, IrProgram *program, Strings entries)
         catalog_definition(&catalog, catalog.queue.items[i]);
 }
 
-static Num evaluate_condition(Machine *m, const Condition *condition, const Value *fields);
-
-static Num evaluate_logic(Machine *m, const Condition *condition, const Value *fields)
-{
-    Num result = num_of(condition->op == COND_AND);
-    VEC_EACH (argument, condition->args)
-        result = (condition->op == COND_AND ? num_and : num_or)(m, result,
-                                                                evaluate_condition(m, *argument, fields));
-    return condition->op == COND_NOT ? num_not(m, result) : result;
-}
-
-/* The operands are unbounded integers whose widths are not known yet, so this makes terms and not IR. */
-static Num evaluate_condition(Machine *m, const Condition *condition, const Value *fields)
-{
-    static const Operator comparisons[] = {
-        [COND_EQ] = OPERATOR_EQUAL,   [COND_NE] = OPERATOR_UNEQUAL, [COND_LT] = OPERATOR_LESS,
-        [COND_LE] = OPERATOR_AT_MOST, [COND_GT] = OPERATOR_GREATER, [COND_GE] = OPERATOR_AT_LEAST};
-    if (condition->op == COND_INTEGER || condition->op == COND_BOOLEAN) {
-        Num constant = num_constant(big_from_bits(m->bigs, condition->value, condition->width));
-        return condition->op == COND_BOOLEAN ? num_truth(m, constant) : constant;
-    }
-    if (condition->op == COND_FIELD) {
-        Num field = fields[condition->field].num;
-        return condition->bit < 0 ? field
-                                  : num_and(m, num_shift_right(m, field, num_of(condition->bit)), num_of(1));
-    }
-    if (condition->op > COND_GE)
-        return evaluate_logic(m, condition, fields);
-    Value left = value_int(evaluate_condition(m, condition->args.items[0], fields));
-    Value right = value_int(evaluate_condition(m, condition->args.items[1], fields));
-    return py_compare(m, comparisons[condition->op], left, right);
-}
-
 typedef struct {
     const Condition *condition;
     const bool *is_boolean;
@@ -280,16 +249,19 @@ typedef struct {
 static Value mark_rule(Machine *m, const Call *call)
 {
     const Rule *rule = call->detail;
+    Test *test = MAKE(m, Test);
+    *test = (Test){rule->condition, .count = call->count};
     Num applies = num_of(1);
     for (uint32_t i = 0; i < call->count; i++) {
         if (!value_is_number(call->arguments[i]))
             return value_of(VALUE_NONE);
+        Num operand = num_settle(call->arguments[i].num);
+        test->operands[i] = (Option){operand, num_range(operand), false};
         applies = num_and(m, applies,
                           num_equal(m, value_boolness(call->arguments[i]), num_of(rule->is_boolean[i])));
     }
-    if (rule->condition)
-        applies = num_and(m, applies, evaluate_condition(m, rule->condition, call->arguments));
-    flow_mark_if(m, applies, rule->goal);
+    if (m->is_residual && !num_is(applies, 0))
+        machine_add_step(m, (Step){STEP_MARK, rule->goal, .value = num_settle(applies), .test = test});
     return value_of(VALUE_NONE);
 }
 

@@ -18,23 +18,30 @@ static bool is_harmless(const char *name)
     return !is_special(name);
 }
 
-static Dict *evaluate_base(Machine *m, const Node *node)
+static Value evaluate_base(Machine *m, const Node *node)
 {
-    if (node->items.count == 0)
-        return NULL;
-    Value base = node->items.count == 1 ? py_evaluate(m, node->items.items[0]) : value_of(VALUE_NONE);
-    if (base.kind == VALUE_NATIVE && same_text(base.native->name, "builtin_object"))
-        return NULL;
-    if (base.kind != VALUE_CLASS)
-        machine_refuse(m, "a class with these bases");
-    return base.dict;
+    if (node->items.count > 1)
+        machine_refuse(m, "a class with several bases");
+    return node->items.count > 0 ? py_evaluate(m, node->items.items[0]) : py_library(m, "builtin", "object");
+}
+
+static void derive(Machine *m, const Node *node, Dict *names, Value base)
+{
+    if (base.kind == VALUE_CLASS && !base.dict->is_frozen)
+        names->type = base.dict;
+    else if (py_is_native(base, "enum_Enum") || py_is_native(base, "enum_IntEnum"))
+        py_make_enumeration(m, node, names, py_is_native(base, "enum_IntEnum"));
+    else if (py_is_native(base, "typing_NamedTuple"))
+        py_make_record_class(m, names);
+    else if (!py_is_native(base, "builtin_object"))
+        machine_refuse(m, "a class with this base");
 }
 
 Value py_make_class(Machine *m, Node *node)
 {
     Frame *outer = m->position.frame;
     Dict *names = dict_create(m);
-    names->type = evaluate_base(m, node);
+    Value base = evaluate_base(m, node);
     names->name = node->second->text;
     names->module = outer->module->names;
     m->position.frame = &(Frame){outer->module, .names = names};
@@ -44,6 +51,7 @@ Value py_make_class(Machine *m, Node *node)
     VEC_EACH (entry, names->entries)
         if (!is_harmless(entry->id))
             machine_refuse(m, "a class that defines %s", entry->id);
+    derive(m, node, names, base);
     return value_dict(VALUE_CLASS, names);
 }
 
@@ -55,8 +63,26 @@ Value py_class_attribute(const Dict *class_names, const char *name)
     return value;
 }
 
+/* The class of an instance or a named tuple; else NULL. */
+static Dict *class_of(Value object)
+{
+    if (object.kind == VALUE_SEQUENCE)
+        return object.sequence->record;
+    return object.kind == VALUE_INSTANCE ? object.dict->type : NULL;
+}
+
+bool py_has_property(Value object, const char *name)
+{
+    Value shared = py_class_attribute(class_of(object), name);
+    return shared.kind == VALUE_FUNCTION && shared.function->binding == BINDS_PROPERTY;
+}
+
 Value py_instantiate(Machine *m, Value class_value, const Call *call)
 {
+    if (class_value.dict->members)
+        return py_call_on(m, py_library(m, "helper", "find_member"), class_value, call);
+    if (class_value.dict->fields)
+        return py_make_record(m, class_value, call);
     Value instance = value_dict(VALUE_INSTANCE, dict_create(m));
     instance.dict->type = class_value.dict;
     Value constructor = py_class_attribute(class_value.dict, machine_intern(m, "__init__"));
@@ -75,13 +101,13 @@ static Value bind_attribute(Machine *m, Value object, Value attribute)
         machine_refuse(m, "a class attribute whose type depends on the inputs");
     if (attribute.kind != VALUE_FUNCTION)
         return attribute;
-    bool is_instance = object.kind == VALUE_INSTANCE;
+    bool is_instance = object.kind != VALUE_CLASS;
     switch (attribute.function->binding) {
     case BINDS_NOTHING: break;
     case BINDS_INSTANCE: return is_instance ? py_make_method(m, VALUE_METHOD, object, attribute) : attribute;
     case BINDS_CLASS:
         return py_make_method(m, VALUE_METHOD,
-                              is_instance ? value_dict(VALUE_CLASS, object.dict->type) : object, attribute);
+                              is_instance ? value_dict(VALUE_CLASS, class_of(object)) : object, attribute);
     case BINDS_PROPERTY:
         if (!is_instance)
             machine_refuse(m, "a property that is read from its class");
@@ -97,6 +123,14 @@ static Value instance_attribute(Machine *m, Value instance, const char *name)
         return own;
     Value shared = py_class_attribute(instance.dict->type, name);
     return shared.kind == VALUE_UNBOUND ? own : value_or(m, own, bind_attribute(m, instance, shared));
+}
+
+static Value record_attribute(Machine *m, Value record, const char *name)
+{
+    Value found = py_record_field(m, record.sequence, name);
+    if (found.kind != VALUE_UNBOUND)
+        return found;
+    return bind_attribute(m, record, py_class_attribute(class_of(record), name));
 }
 
 static Value super_attribute(Machine *m, const Method *super, const char *name)
@@ -132,10 +166,17 @@ static Value find_in_option(Machine *m, const Call *call)
         found = bind_attribute(m, object, py_class_attribute(object.dict, name));
     else if (object.kind == VALUE_SUPER)
         found = super_attribute(m, object.method, name);
+    else if (class_of(object))
+        found = record_attribute(m, object, name);
     else if (object.kind != VALUE_NONE)
         found = builtin_attribute(m, object, name);
-    bool may_be_inherited = is_special(name) || (object.kind == VALUE_CLASS && same_text(name, "mro"));
-    if (found.kind == VALUE_UNBOUND && may_be_inherited && !m->position.frame->module->is_library)
+    const Dict *type = object.kind == VALUE_CLASS ? object.dict : class_of(object);
+    bool may_be_inherited = is_special(name) || (object.kind == VALUE_CLASS && same_text(name, "mro")) ||
+                            (type && (type->members || type->fields));
+    bool is_descriptor = object.kind == VALUE_CLASS && type->fields && found.kind != VALUE_FUNCTION &&
+                         found.kind != VALUE_METHOD && name[0] != '_';
+    if ((is_descriptor || (found.kind == VALUE_UNBOUND && may_be_inherited)) &&
+        !m->position.frame->module->is_library)
         machine_refuse(m, "the attribute '%s'", name);
     return found;
 }
@@ -164,10 +205,9 @@ static Value set_in_option(Machine *m, const Call *call)
     if (object.kind == VALUE_NONE)
         flow_raise(m, "AttributeError: None has no attribute '%s'", name);
     bool is_plain = object.kind == VALUE_INSTANCE || object.kind == VALUE_CLASS;
-    Value shared =
-        object.kind == VALUE_INSTANCE ? py_class_attribute(object.dict->type, name) : value_of(VALUE_UNBOUND);
-    if (!is_plain || (is_special(name) && !m->position.frame->module->is_library) ||
-        (shared.kind == VALUE_FUNCTION && shared.function->binding == BINDS_PROPERTY))
+    bool is_guarded = is_plain && (is_special(name) || object.dict->is_frozen ||
+                                   (object.dict->type && object.dict->type->is_frozen));
+    if (!is_plain || (is_guarded && !m->position.frame->module->is_library) || py_has_property(object, name))
         machine_refuse(m, "assigning to the attribute '%s' of a value of type '%s'", name,
                        value_type_name(object));
     dict_set_name(m, object.dict, name, call->arguments[1]);

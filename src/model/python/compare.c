@@ -48,6 +48,7 @@ static Num sequences_equal(Machine *m, Sequence *left, Sequence *right)
 
 static Num dict_within(Machine *m, const Dict *part, const Dict *whole)
 {
+    py_require_constant_keys(m, part, "comparing");
     Num within = num_of(1);
     VEC_EACH (entry, part->entries)
         within = num_and(m, within, py_equal(m, entry->cell->value, dict_get(whole, entry->id)));
@@ -57,11 +58,13 @@ static Num dict_within(Machine *m, const Dict *part, const Dict *whole)
 static bool has_plain_equality(Value value)
 {
     return value.kind <= VALUE_STRING || value.kind == VALUE_NATIVE || value.kind == VALUE_CLASS ||
-           value.kind == VALUE_SEQUENCE || value.kind == VALUE_DICT;
+           value.kind == VALUE_SEQUENCE || value.kind == VALUE_DICT || value_is_member(value);
 }
 
 static Num options_equal(Machine *m, Value left, Value right)
 {
+    left = value_plain(left);
+    right = value_plain(right);
     if (value_is_number(left) && value_is_number(right))
         return num_equal(m, left.num, right.num);
     if (is_real(left) && is_real(right))
@@ -110,7 +113,7 @@ static Num ordered_numbers(Machine *m, Operator op, Num left, Num right)
 static Value order_options(Machine *m, const Call *call)
 {
     Operator op = *(const Operator *)call->detail;
-    Value left = call->arguments[0], right = call->arguments[1];
+    Value left = value_plain(call->arguments[0]), right = value_plain(call->arguments[1]);
     if (value_is_number(left) && value_is_number(right))
         return value_bool(ordered_numbers(m, op, left.num, right.num));
     if (is_real(left) && is_real(right)) {

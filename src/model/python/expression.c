@@ -44,11 +44,9 @@ Value py_require_bound(Machine *m, Value value, const char *error, const char *n
     value = value_resolve(value);
     if (value.kind == VALUE_DEAD)
         machine_refuse(m, "reading '%s' here, after a loop that changes it", name);
-    if (value.kind != VALUE_UNBOUND && value.kind != VALUE_CHOICE)
+    if (!value_may_be_unbound(value))
         return value;
     Num is_unbound = num_not(m, value_is_bound(m, value));
-    if (num_is(is_unbound, 0))
-        return value;
     const char *hole = strstr(error, "%s");
     if (hole)
         error = arena_printf(m->arena, "%.*s%s%s", (int)(hole - error), error, name, hole + 2);
@@ -70,7 +68,8 @@ Value py_load_name(Machine *m, Node *name)
     Value value = frame->names ? dict_get(frame->names, name->text) : value_of(VALUE_UNBOUND);
     if (value.kind == VALUE_UNBOUND)
         value = dict_get(frame->module->names, name->text);
-    if (value.kind == VALUE_UNBOUND)
+    /* The builtins with an underscore are the prelude's own. */
+    if (value.kind == VALUE_UNBOUND && (frame->module->is_library || !strchr(name->text, '_')))
         value = py_library(m, "builtin", name->text);
     if (!num_is(value_is_bound(m, value), 1))
         machine_refuse(m, "the name '%s'", name->text);
@@ -96,6 +95,7 @@ void py_reject(Machine *m, Value value, const char *use)
 
 Num py_number(Machine *m, Value value, const char *use)
 {
+    value = value_plain(value);
     if (!value_is_number(value))
         py_reject(m, value, use);
     return value.num;
@@ -304,6 +304,7 @@ static Value evaluate_node(Machine *m, Node *node)
     case NODE_SUBSCRIPT: return evaluate_access(m, node);
     case NODE_COMPREHENSION:
     case NODE_GENERATOR: return py_comprehension(m, node);
+    case NODE_MATCHES: return py_match(m, node);
     case NODE_WALRUS: {
         Value value = py_evaluate(m, node->first);
         py_store_name(m, node->second, value);

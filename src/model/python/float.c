@@ -1,5 +1,5 @@
-/* Floats that do not depend on the inputs, as in `int(0.75 * 65536)` or `math.ceil(math.log2(DEPTH))`. Only
- * results that every machine rounds alike are worked out. */
+/* Floats that do not depend on the inputs, as in `int(0.75 * 65536)` or `math.ceil(math.log2(DEPTH))`. What
+ * IEEE 754 does not fix comes from the function of the C library that CPython calls. */
 #include "model/python/python.h"
 
 #include <math.h>
@@ -27,12 +27,6 @@ double py_real(Machine *m, Value value)
     return ldexp((double)big_clamp(odd, -(INT64_C(1) << 60), INT64_C(1) << 60), (int)zeros);
 }
 
-static bool is_exact_power(double base, double exponent)
-{
-    int unused = 0;
-    return exponent == trunc(exponent) && fabs(exponent) < LARGEST_EXPONENT && frexp(base, &unused) == 0.5;
-}
-
 Value py_float_binary(Machine *m, Operator op, Value left, Value right)
 {
     double x = py_real(m, left), y = py_real(m, right);
@@ -42,7 +36,7 @@ Value py_float_binary(Machine *m, Operator op, Value left, Value right)
         return py_float(m, x * y);
     if (op == OPERATOR_DIVIDE && y != 0)
         return py_float(m, x / y);
-    if (op == OPERATOR_POWER && is_exact_power(x, y))
+    if (op == OPERATOR_POWER)
         return py_float(m, pow(x, y));
     machine_refuse(m, "'%s' on these floats", python_operators[op].spelling);
 }
@@ -54,6 +48,35 @@ Value py_float_to_int(Machine *m, double real)
     Big significand = big((int64_t)ldexp(fraction, SIGNIFICAND_BITS));
     Big scaled = big_shift_left(m->bigs, significand, (uint64_t)exponent);
     return value_int(num_constant(big_shift_right(m->bigs, scaled, SIGNIFICAND_BITS)));
+}
+
+/* With operands below 2^52, rounding a quotient to a float moves it neither past nor onto a multiple of 1/2.
+ */
+static bool is_exact_operand(Value value)
+{
+    return value_is_number(value) && range_width(num_range(value.num)) < SIGNIFICAND_BITS - 1;
+}
+
+static Value as_whole_number(Machine *m, Value value)
+{
+    value = value_resolve(value);
+    return value.kind == VALUE_FLOAT && value.real == trunc(value.real) ? py_float_to_int(m, value.real)
+                                                                        : value;
+}
+
+Value py_call_on_quotient(Machine *m, Value function, Node *quotient)
+{
+    Value left = py_evaluate(m, quotient->first), right = py_evaluate(m, quotient->second);
+    py_locate(m, quotient);
+    Value whole[] = {as_whole_number(m, left), as_whole_number(m, right)};
+    if (function.kind == VALUE_NATIVE && is_exact_operand(whole[0]) && is_exact_operand(whole[1]) &&
+        !(num_is_constant(whole[0].num) && num_is_constant(whole[1].num))) {
+        Value rounding = py_library(m, "quotient", function.native->name);
+        if (rounding.kind != VALUE_UNBOUND)
+            return py_call_with(m, rounding, whole, COUNT_OF(whole));
+    }
+    Value real = py_binary(m, quotient, left, right);
+    return py_call_with(m, function, &real, 1);
 }
 
 static Value make_float(Machine *m, const Call *call)
@@ -81,15 +104,30 @@ static Value round_up(Machine *m, const Call *call)
     return rounded_by(m, call->arguments[0], ceil);
 }
 
-static Value square_root(Machine *m, const Call *call)
+/* Where one of these makes CPython raise, its result is not finite. */
+#define REAL_FUNCTIONS(X) X(sqrt) X(exp) X(log2) X(log10) X(sin) X(cos) X(tan) X(atan) X(tanh) X(erf)
+
+#define AS_FUNCTION(name)                                         \
+    static Value math_##name(Machine *m, const Call *call)        \
+    {                                                             \
+        return py_float(m, name(py_real(m, call->arguments[0]))); \
+    }
+REAL_FUNCTIONS(AS_FUNCTION)
+#undef AS_FUNCTION
+
+static Value math_log(Machine *m, const Call *call)
 {
-    return py_float(m, sqrt(py_real(m, call->arguments[0])));
+    Value natural = py_float(m, log(py_real(m, call->arguments[0])));
+    if (call->count == 1)
+        return natural;
+    return py_float_binary(m, OPERATOR_DIVIDE, natural, py_float(m, log(py_real(m, call->arguments[1]))));
 }
 
-/* CPython calls the same function of the C library. */
-static Value binary_logarithm(Machine *m, const Call *call)
+Value py_math_constant(Machine *m, const char *name)
 {
-    return py_float(m, log2(py_real(m, call->arguments[0])));
+    if (same_text(name, "pi") || same_text(name, "tau"))
+        return py_float(m, same_text(name, "pi") ? M_PI : 2 * M_PI);
+    return same_text(name, "e") ? py_float(m, M_E) : value_of(VALUE_UNBOUND);
 }
 
 const Native python_float_functions[] = {
@@ -97,7 +135,9 @@ const Native python_float_functions[] = {
     {"builtin_round", round_to_even, 1, 1, 1, false},
     {"math_floor", round_down, 1, 1, 1, false},
     {"math_ceil", round_up, 1, 1, 1, false},
-    {"math_sqrt", square_root, 1, 1, 1, false},
-    {"math_log2", binary_logarithm, 1, 1, 1, false},
-    {0},
+    {"math_log", math_log, 1, 2, 2, false},
+#define AS_NATIVE(name) {"math_" #name, math_##name, 1, 1, 1, false},
+    REAL_FUNCTIONS(AS_NATIVE)
+#undef AS_NATIVE
+        {0},
 };

@@ -26,7 +26,7 @@ static int type_parameters(Value type)
             return -1;
     if (type.kind == VALUE_NATIVE || same_text(name, "Any") || is_ellipsis(type) || !*name)
         return 0;
-    return same_text(name, "Dict") || same_text(name, "Mapping") ? 2 : 1;
+    return same_text(name, "Dict") || same_text(name, "Mapping") || same_text(name, "Callable") ? 2 : 1;
 }
 
 static bool is_type(Value value)
@@ -54,6 +54,19 @@ bool py_makes_hint(Value left, Value right)
            (left.kind == VALUE_NONE && is_type(right));
 }
 
+static bool is_parameter(Value value)
+{
+    return is_type(value) || value.kind == VALUE_NONE || is_forward_reference(value);
+}
+
+static bool is_parameter_list(Value value)
+{
+    bool is_valid = value_is_sequence(value, SEQUENCE_LIST);
+    for (uint32_t i = 0; is_valid && i < sequence_reach(value.sequence); i++)
+        is_valid = is_parameter(sequence_peek(value.sequence, i));
+    return is_valid || is_ellipsis(value);
+}
+
 Value py_subscript_type(Machine *m, Value type, Value parameters)
 {
     bool is_many = value_is_sequence(parameters, SEQUENCE_TUPLE);
@@ -65,7 +78,8 @@ Value py_subscript_type(Machine *m, Value type, Value parameters)
     bool is_valid = count > 0 && (expected < 0 || count == (uint32_t)expected);
     for (uint32_t i = 0; is_valid && i < count; i++) {
         Value parameter = is_many ? sequence_peek(parameters.sequence, i) : parameters;
-        is_valid = is_type(parameter) || parameter.kind == VALUE_NONE || is_forward_reference(parameter);
+        bool is_list = i == 0 && same_text(type_name(type), "Callable");
+        is_valid = is_list ? is_parameter_list(parameter) : is_parameter(parameter);
     }
     if (!is_valid)
         machine_refuse(m, "this type hint");
@@ -81,8 +95,9 @@ void py_check_annotation(Machine *m, Node *annotation)
 
 Value py_typing_name(Machine *m, const char *name)
 {
-    static const char *const names[] = {"Any",      "Deque",    "Dict", "Iterable", "List", "Mapping",
-                                        "Optional", "Sequence", "Set",  "Tuple",    "Union"};
+    static const char *const names[] = {"Any",      "Callable", "ClassVar", "Deque", "Dict",
+                                        "Final",    "Iterable", "Iterator", "List",  "Mapping",
+                                        "Optional", "Sequence", "Set",      "Tuple", "Union"};
     for (size_t i = 0; i < COUNT_OF(names); i++)
         if (same_text(name, names[i]))
             return (Value){.kind = VALUE_HINT, .text = machine_intern(m, name)};

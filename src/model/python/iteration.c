@@ -1,5 +1,6 @@
 /* Iterables and comprehensions. */
 #include "model/python/python.h"
+#include "model/symbolic/sparse.h"
 
 /* Python raises if a deque changes in length while it is iterated. This counts such changes. */
 static uint32_t deque_resizes(Value source)
@@ -50,7 +51,8 @@ bool py_is_sequences_of_one_type(Value value)
         return false;
     const Choice *choice = value.choice;
     for (uint32_t i = num_least(choice->selector); i < num_most(choice->selector); i++)
-        if (choice->options[i].sequence->type != choice->options[i + 1].sequence->type)
+        if (choice->options[i].sequence->type != choice->options[i + 1].sequence->type ||
+            choice->options[i].sequence->record || choice->options[i + 1].sequence->record)
             return false;
     return true;
 }
@@ -79,8 +81,9 @@ static Value append_item(Machine *m, void *context)
 
 static Iterator *open_dict(Machine *m, IteratorKind kind, Value dict)
 {
-    if (dict.dict->is_order_unsure)
+    if (dict.dict->is_order_unsure || dict_is_sparse(dict.dict))
         machine_refuse(m, "iterating a dict whose order depends on the inputs");
+    dict.dict->was_iterated = true;
     Iterator *iterator = py_new_iterator(m, kind, dict);
     iterator->keys = sequence_create(m, SEQUENCE_LIST);
     iterator->insertions = dict.dict->insertions;
@@ -95,8 +98,10 @@ Iterator *py_open(Machine *m, Value iterable)
     iterable = value_resolve(iterable);
     if (py_is_sequences(iterable) || iterable.kind == VALUE_MEMORY)
         return py_new_iterator(m, OVER_SEQUENCE, iterable);
-    if (iterable.kind == VALUE_STRING)
-        return py_new_iterator(m, OVER_SEQUENCE, value_sequence(py_characters(m, iterable.text)));
+    if (iterable.kind == VALUE_STRING || iterable.kind == VALUE_BINARY)
+        return py_new_iterator(m, OVER_SEQUENCE, value_sequence(py_characters(m, iterable)));
+    if (iterable.kind == VALUE_CLASS && iterable.dict->members)
+        return py_new_iterator(m, OVER_SEQUENCE, value_sequence(iterable.dict->members));
     if (iterable.kind == VALUE_DICT)
         return open_dict(m, OVER_KEYS, iterable);
     if (iterable.kind == VALUE_RANGE)

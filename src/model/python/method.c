@@ -1,5 +1,6 @@
 /* The methods of builtin types that the prelude cannot write in Python. The first argument is the object. */
 #include "model/python/python.h"
+#include "model/symbolic/sparse.h"
 
 #include <string.h>
 
@@ -20,6 +21,9 @@ static Value str_count(Machine *m, const Call *call)
     Value text = call->arguments[0], part = call->arguments[1];
     if (text.kind == VALUE_BINARY && part.kind == VALUE_STRING && same_text(part.text, "1"))
         return value_int(num_bit_count(m, text.num));
+    if (text.kind == VALUE_BINARY && text.digits > 0 && part.kind == VALUE_STRING &&
+        same_text(part.text, "0"))
+        return value_int(num_subtract(m, num_of(text.digits), num_bit_count(m, text.num)));
     if (text.kind != VALUE_STRING || part.kind != VALUE_STRING || !*part.text)
         machine_refuse(m, "this call of str.count()");
     int64_t count = 0;
@@ -126,13 +130,15 @@ static Value dict_update(Machine *m, const Call *call)
     else if (positional > 1)
         py_call_with(m, py_library(m, "helper", "add_pairs"), call->arguments, 2);
     for (uint32_t i = 0; i < call->keyword_count; i++)
-        dict_set_name(m, dict, call->keywords[i], call->arguments[positional + i]);
+        py_dict_store(m, dict, value_string(m, call->keywords[i]), call->arguments[positional + i]);
     return none;
 }
 
 static Value dict_clear(Machine *m, const Call *call)
 {
     Dict *dict = call->arguments[0].dict;
+    if (dict_is_sparse(dict))
+        sparse_clear(m, dict);
     dict->insertions++;
     VEC_EACH (entry, dict->entries)
         cell_set(m, entry->cell, value_of(VALUE_UNBOUND));

@@ -68,7 +68,10 @@ Value py_module_attribute(Machine *m, const Dict *module, const char *name)
 {
     if (module->module)
         return dict_get(module, name);
-    return same_text(module->name, "typing") ? py_typing_name(m, name) : py_library(m, module->name, name);
+    Value value = py_library(m, module->name, name);
+    if (value.kind == VALUE_UNBOUND && same_text(module->name, "typing"))
+        return py_typing_name(m, name);
+    return value.kind == VALUE_UNBOUND && same_text(module->name, "math") ? py_math_constant(m, name) : value;
 }
 
 static void import_all(Machine *m, const Module *module)
@@ -114,7 +117,9 @@ void py_import(Machine *m, Node *statement)
 
 static Value find_in_library(Machine *m, const char *name)
 {
-    const Native *const tables[] = {python_functions, python_methods, python_float_functions};
+    const Native *const tables[] = {python_functions,        python_methods,
+                                    python_float_functions,  python_enumeration_functions,
+                                    python_record_functions, python_digit_methods};
     for (size_t i = 0; i < COUNT_OF(tables); i++)
         for (const Native *native = tables[i]; native->name; native++)
             if (same_text(native->name, name))

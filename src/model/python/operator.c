@@ -8,6 +8,7 @@ enum { LONGEST_VARYING_LIST = 1 << 16, LONGEST_TEXT = 1 << 20 };
 static Value truth_of_option(Machine *m, Value value, const void *unused)
 {
     (void)unused;
+    value = value_plain(value);
     switch (value.kind) {
     case VALUE_INT:
     case VALUE_BOOL: return value_bool(num_truth(m, value.num));
@@ -176,7 +177,7 @@ static Value concatenate(Machine *m, Sequence *left, Sequence *right)
 static Value binary_of_options(Machine *m, const Call *call)
 {
     const Node *node = call->detail;
-    Value left = call->arguments[0], right = call->arguments[1];
+    Value left = value_plain(call->arguments[0]), right = value_plain(call->arguments[1]);
     Operator op = node->op;
     if (value_is_number(left) && value_is_number(right))
         return binary_of_numbers(m, op, left, right);

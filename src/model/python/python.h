@@ -97,7 +97,13 @@ typedef struct Native {
 enum { ANY_NUMBER = 1 << 20 };
 
 /* Each ends with a NULL name. */
-extern const Native python_functions[], python_methods[];
+extern const Native python_functions[], python_methods[], python_float_functions[],
+    python_enumeration_functions[], python_record_functions[], python_digit_methods[];
+
+static inline bool py_is_native(Value value, const char *name)
+{
+    return value.kind == VALUE_NATIVE && same_text(value.native->name, name);
+}
 
 typedef struct {
     const Memory *memory;
@@ -124,6 +130,7 @@ typedef struct Interpreter {
 Value py_evaluate(Machine *m, Node *node);
 void py_execute(Machine *m, Nodes statements);
 void py_assign(Machine *m, Node *target, Value value);
+Value py_match(Machine *m, Node *node);
 Value py_load_name(Machine *m, Node *name);
 void py_store_name(Machine *m, Node *name, Value value);
 Frame *py_new_frame(Machine *m, Module *module, const Scope *scope, Frame *parent);
@@ -157,7 +164,11 @@ double py_real(Machine *m, Value value);
 Value py_float(Machine *m, double real);
 Value py_float_binary(Machine *m, Operator op, Value left, Value right);
 Value py_float_to_int(Machine *m, double real);
-extern const Native python_float_functions[];
+
+/* `function(quotient)` for a node `a / b`. Rounding it to an int is lowered even if it depends on the inputs.
+ */
+Value py_call_on_quotient(Machine *m, Value function, Node *quotient);
+Value py_math_constant(Machine *m, const char *name); /* or UNBOUND */
 
 /* Hit the goals of the task's rules at this node. */
 void py_mark_operation(Machine *m, const Node *node, const Value *values, uint32_t count);
@@ -181,6 +192,12 @@ Value py_dict_lookup(Machine *m, const Dict *dict, Value key);
 void py_dict_store(Machine *m, Dict *dict, Value key, Value value);
 void py_dict_update(Machine *m, Dict *dict, Value other);
 
+/* `dict[key]`, which raises or asks a defaultdict's factory where the key is missing. */
+Value py_dict_item(Machine *m, Dict *dict, Value key);
+
+/* Refuses this use of a dict if some of its keys depend on the inputs. */
+void py_require_constant_keys(const Machine *m, const Dict *dict, const char *use);
+
 Value py_memory_read(Machine *m, Value memory, Num address);
 
 /* Type hints */
@@ -196,7 +213,17 @@ bool py_makes_hint(Value left, Value right); /* with `|` between them */
 Value py_format(Machine *m, Value value, const char *format);
 Value py_format_percent(Machine *m, const char *format, Value values);
 Value py_join_texts(Machine *m, Value left, Value right);
-Sequence *py_characters(Machine *m, const char *text);
+Sequence *py_characters(Machine *m, Value text); /* of a STRING or a BINARY */
+
+enum { WIDEST_PADDING = 4096 };
+
+/* bin(num); and its digits alone with zeros in front, which is a TEXT unless its length is clear. */
+Value py_bin(Num num);
+Value py_binary_digits(Num num, uint32_t least);
+
+Sequence *py_digit_characters(Machine *m, Value text);
+bool py_strips_prefix(Value text, const Value *slice); /* it is `bin(x)[2:]` */
+Value py_slice_digits(Machine *m, Value text, Num start, Num count, int64_t step);
 
 /* Iteration */
 
@@ -246,6 +273,13 @@ Value py_make_class(Machine *m, Node *node);
 Value py_instantiate(Machine *m, Value class_value, const Call *call);
 Value py_evaluate_call(Machine *m, Node *node);
 
+/* Each finishes a class whose body has run. */
+void py_make_enumeration(Machine *m, const Node *node, Dict *names, bool is_int);
+void py_make_record_class(Machine *m, Dict *names);
+
+Value py_make_record(Machine *m, Value type, const Call *call);
+Value py_record_field(Machine *m, Sequence *record, const char *name); /* or UNBOUND */
+
 /* Uses only the call's arguments and keywords. */
 Value py_call(Machine *m, Value function, const Call *call);
 Value py_call_with(Machine *m, Value function, const Value *arguments, uint32_t count);
@@ -253,6 +287,8 @@ Value py_call_on(Machine *m, Value function, Value self, const Call *call);
 
 /* From the class or its bases; UNBOUND if none has it. */
 Value py_class_attribute(const Dict *class_names, const char *name);
+
+bool py_has_property(Value object, const char *name);
 
 /* The first gives UNBOUND where the second raises. Names are interned. */
 Value py_find_attribute(Machine *m, Value object, const char *name);

@@ -1,13 +1,14 @@
 /* Indexing and slicing of sequences, strings, ranges and external memories. */
 #include "model/python/python.h"
+#include "model/symbolic/sparse.h"
 
 static Value length_of_option(Machine *m, Value value, const void *unused)
 {
     (void)unused;
-    Num count = num_of(0);
     switch (value.kind) {
     case VALUE_SEQUENCE: return value_int(sequence_length(value.sequence));
-    case VALUE_STRING: return value_int(sequence_length(py_characters(m, value.text)));
+    case VALUE_STRING:
+    case VALUE_BINARY: return value_int(sequence_length(py_characters(m, value)));
     case VALUE_RANGE:
         if (big_width(num_range(value.iterator->length).high) > 62)
             py_reject(m, value, "this long");
@@ -17,10 +18,11 @@ static Value length_of_option(Machine *m, Value value, const void *unused)
             num_constant(big_offset(m->bigs, m->python->memories[value.memory].address->range.high, 1)));
     case VALUE_DICT:
     case VALUE_SET:
-        VEC_EACH (entry, value.dict->entries)
-            count = num_add(m, count, value_is_bound(m, entry->cell->value));
-        return value_int(count);
-    default: py_reject(m, value, "given to len()");
+        return value_int((dict_is_sparse(value.dict) ? sparse_length : dict_count_entries)(m, value.dict));
+    default:
+        if (value.kind != VALUE_CLASS || !value.dict->members)
+            py_reject(m, value, "given to len()");
+        return value_int(sequence_length(value.dict->members));
     }
 }
 
@@ -118,7 +120,11 @@ static Value positions_of(Machine *m, Extent extent)
 
 static Value slice_of(Machine *m, Value container, const Value *parts)
 {
+    if (py_strips_prefix(container, parts))
+        return py_binary_digits(container.num, 0);
     Extent extent = slice_extent(m, parts, py_length(m, container));
+    if (container.kind == VALUE_BINARY)
+        return py_slice_digits(m, container, extent.start, extent.count, extent.step);
     if (container.kind == VALUE_SEQUENCE && container.sequence->type != SEQUENCE_DEQUE)
         return value_sequence(sequence_slice(m, container.sequence, extent.start, extent.count, extent.step));
     if (container.kind != VALUE_MEMORY && container.kind != VALUE_STRING)
@@ -137,12 +143,11 @@ static Value get_from_option(Machine *m, const Call *call)
     if (py_is_sequences(container))
         return py_element_of_any(m, container, checked_index(m, index, py_length(m, container)));
     switch (container.kind) {
-    case VALUE_DICT:
-        return py_require_bound(m, py_dict_lookup(m, container.dict, index), "KeyError: the key is missing",
-                                "");
+    case VALUE_DICT: return py_dict_item(m, container.dict, index);
     case VALUE_MEMORY: return py_memory_read(m, container, py_number(m, index, "an address"));
     case VALUE_STRING:
-        return py_get_item(m, value_sequence(py_characters(m, container.text)), &(Subscript){false, {index}});
+    case VALUE_BINARY:
+        return py_get_item(m, value_sequence(py_characters(m, container)), &(Subscript){false, {index}});
     case VALUE_RANGE: {
         const Iterator *range = container.iterator;
         Num offset = num_multiply(m, checked_index(m, index, range->length), num_constant(range->step));
@@ -199,7 +204,7 @@ static Value set_in_option(Machine *m, const Call *call)
         value_is_sequence(container, SEQUENCE_LIST) || value_is_sequence(container, SEQUENCE_DEQUE);
     if (container.kind == VALUE_DICT && !is_slice) {
         if (is_deletion)
-            py_get_item(m, container, &(Subscript){false, {index}});
+            py_require_bound(m, py_dict_lookup(m, container.dict, index), "KeyError: the key is missing", "");
         py_dict_store(m, container.dict, index, value);
     } else if (!is_list && (container.kind != VALUE_MEMORY || is_deletion)) {
         py_reject(m, container, "changed through a subscript");

@@ -5,12 +5,14 @@
 #include <string.h>
 
 /* CPython refuses to write an int of more than 4300 digits. */
-enum { WIDEST_WRITTEN = 14000, WIDEST_PADDING = 4096, LONGEST_JOINED = 1 << 20 };
+enum { WIDEST_WRITTEN = 14000, LONGEST_JOINED = 1 << 20 };
 
-Sequence *py_characters(Machine *m, const char *text)
+Sequence *py_characters(Machine *m, Value string)
 {
+    if (string.kind == VALUE_BINARY)
+        return py_digit_characters(m, string);
     Sequence *characters = sequence_create(m, SEQUENCE_TUPLE);
-    for (; *text; text++) {
+    for (const char *text = string.text; *text; text++) {
         if ((unsigned char)*text > 0x7F)
             machine_refuse(m, "taking apart a string that is not ASCII");
         sequence_append(m, characters, value_string(m, (char[]){*text, '\0'}));
@@ -18,9 +20,16 @@ Sequence *py_characters(Machine *m, const char *text)
     return characters;
 }
 
+static bool is_empty(Value text)
+{
+    return text.kind == VALUE_STRING && !*text.text;
+}
+
 static Value join_options(Machine *m, const Call *call)
 {
     Value left = call->arguments[0], right = call->arguments[1];
+    if (is_empty(left) || is_empty(right))
+        return is_empty(left) ? right : left;
     if (left.kind != VALUE_STRING || right.kind != VALUE_STRING)
         return value_of(VALUE_TEXT);
     size_t size = strlen(left.text) + strlen(right.text);
@@ -66,6 +75,8 @@ static Value format_number(Machine *m, Value number, const char *format)
     const char *letter = strchr(letters, *digits_end ? *digits_end : 'd');
     if (!letter || (*digits_end && digits_end[1]) || width > WIDEST_PADDING)
         machine_refuse(m, "the format '%s'", format);
+    if (!num_is_constant(number.num) && *letter == 'b' && !has_prefix && (pads_zeros || width == 0))
+        return py_binary_digits(number.num, (uint32_t)width);
     if (!num_is_constant(number.num) || number.is_bool)
         return value_of(VALUE_TEXT);
     if (number.kind == VALUE_BOOL && !*format)
@@ -90,7 +101,7 @@ static Value format_option(Machine *m, Value value, const void *context)
         return format_number(m, value, format);
     if (*format)
         machine_refuse(m, "the format '%s'", format);
-    return value.kind == VALUE_STRING ? value : value_of(VALUE_TEXT);
+    return value.kind == VALUE_STRING || value.kind == VALUE_BINARY ? value : value_of(VALUE_TEXT);
 }
 
 Value py_format(Machine *m, Value value, const char *format)

@@ -169,6 +169,14 @@ Num num_and(Machine *m, Num a, Num b)
     return num_same(a, b) ? a : make(m, TERM_AND, a, b, range_and);
 }
 
+Num num_low_bits(Machine *m, Num a, uint32_t width)
+{
+    Range all = range_of_bits(m->bigs, width, false);
+    if (num_is_constant(a))
+        return num_constant(big_and(m->bigs, num_range(a).low, all.high));
+    return range_covers(all, num_range(a)) ? a : make(m, TERM_AND, a, num_constant(all.high), range_and);
+}
+
 Num num_or(Machine *m, Num a, Num b)
 {
     order_both(&a, &b);

@@ -5,7 +5,8 @@
 
 enum { MOST_PASSES = 1000, LONGEST_WORTH_A_WASTED_PASS = 64 };
 
-/* The first links of a chain are left to the passes, which know the conditions under which they are copied. */
+/* The first links of a chain are left to the passes, which know the conditions under which they are copied.
+ */
 enum { EXACT_LINKS = 4 };
 
 void carry_begin(Machine *m, Carry *carry)
@@ -151,6 +152,11 @@ bool carry_is_changed(const Machine *m, const Carry *carry)
         if (is_carried_change(m->trail.items[i].cell, carry->head.clock))
             return true;
     return false;
+}
+
+bool carry_is_outside(const Machine *m, const Object *object)
+{
+    return m->position.carry && object->kept.born < m->position.carry->start;
 }
 
 void carry_store(Machine *m, Carry *carry)

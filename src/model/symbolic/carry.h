@@ -49,6 +49,9 @@ void carry_store(Machine *m, Carry *carry);
 /* Whether anything that existed at the load has been assigned since. */
 bool carry_is_changed(const Machine *m, const Carry *carry);
 
+/* Whether the object is older than the innermost loop, and so is the same one in every round. */
+bool carry_is_outside(const Machine *m, const Object *object);
+
 /* Whether a shape has changed since the last call. */
 bool carry_settle(Machine *m, Carry *carry);
 

@@ -188,6 +188,7 @@ Dict *dict_create(Machine *m)
 {
     Dict *dict = MAKE(m, Dict);
     object_init(m, &dict->object);
+    cell_init(m, &dict->length, value_int(num_of(0)));
     dict->positions.arena = m->arena;
     return dict;
 }
@@ -197,13 +198,15 @@ static const char not_a_string = '\xFF';
 
 static bool spell_key(Machine *m, Text *text, Value key)
 {
-    key = value_resolve(key);
+    key = value_plain(value_resolve(key));
     if (value_is_number(key) && num_is_constant(key.num)) {
         text_printf(text, "%s,", big_text(m->arena, num_range(key.num).low, 16));
     } else if (key.kind == VALUE_STRING) {
         text_printf(text, "'%s%c", key.text, not_a_string);
     } else if (key.kind == VALUE_NONE) {
         text_puts(text, "None");
+    } else if (value_is_member(key)) {
+        text_printf(text, "<%p>", (const void *)key.dict);
     } else if (value_is_short_tuple(key) && num_is_constant(sequence_length(key.sequence))) {
         text_puts(text, "(");
         machine_descend(m);
@@ -266,20 +269,15 @@ static Entry *add_entry(Machine *m, Dict *dict, Value key, const char *id)
 }
 
 /* Notes that a key which may be missing is set. Python then puts it last, and keeps this spelling of it. */
-static void note_insertion(Dict *dict, Entry *entry, Value key)
+static void note_insertion(Machine *m, Dict *dict, Entry *entry, Value key)
 {
     dict->insertions++;
     dict->is_order_unsure = dict->is_order_unsure || entry->key.kind != key.kind;
     for (entry++; !dict->is_order_unsure && entry <= &VEC_LAST(dict->entries); entry++)
         dict->is_order_unsure = entry->cell->value.kind != VALUE_UNBOUND;
-}
-
-static bool may_be_unbound(Value value)
-{
-    for (uint32_t i = 0; value.kind == VALUE_CHOICE && i < value.choice->count; i++)
-        if (value.choice->options[i].kind == VALUE_UNBOUND)
-            return true;
-    return value.kind == VALUE_UNBOUND;
+    /* In a loop, an iteration that has been lowered already may come after this. */
+    if (dict->is_order_unsure && dict->was_iterated && carry_is_outside(m, &dict->object))
+        machine_refuse(m, "iterating a dict whose order depends on the inputs");
 }
 
 void dict_set(Machine *m, Dict *dict, Value key, const char *id, Value value)
@@ -289,12 +287,28 @@ void dict_set(Machine *m, Dict *dict, Value key, const char *id, Value value)
         entry = add_entry(m, dict, key, id);
     if (value.kind == VALUE_UNBOUND)
         dict->insertions++;
-    else if (may_be_unbound(entry->cell->value))
-        note_insertion(dict, entry, key);
+    else if (value_may_be_unbound(entry->cell->value))
+        note_insertion(m, dict, entry, key);
     cell_set(m, entry->cell, value);
 }
 
 void dict_set_name(Machine *m, Dict *dict, const char *name, Value value)
 {
     dict_set(m, dict, (Value){.kind = VALUE_STRING, .text = name}, name, value);
+}
+
+void dict_add_open_key(Machine *m, Dict *dict, Value key, Value value)
+{
+    dict->has_open_keys = true;
+    dict->insertions++;
+    const char *unique_id = arena_strndup(m->arena, &not_a_string, 1);
+    cell_set(m, add_entry(m, dict, key, unique_id)->cell, value);
+}
+
+Num dict_count_entries(Machine *m, const Dict *dict)
+{
+    Num count = num_of(0);
+    VEC_EACH (entry, dict->entries)
+        count = num_add(m, count, value_is_bound(m, entry->cell->value));
+    return count;
 }

@@ -35,7 +35,7 @@ static inline bool sequence_is_uniform(const Sequence *sequence)
 
 static inline bool value_is_short_tuple(Value value)
 {
-    return value_is_sequence(value, SEQUENCE_TUPLE) &&
+    return value_is_sequence(value, SEQUENCE_TUPLE) && !value.sequence->record &&
            sequence_reach(value.sequence) <= MOST_IN_SHORT_TUPLE && !sequence_array(value.sequence);
 }
 
@@ -67,3 +67,9 @@ Cell *dict_find(const Dict *dict, const char *id);
 Value dict_get(const Dict *dict, const char *id);
 void dict_set(Machine *m, Dict *dict, Value key, const char *id, Value value);
 void dict_set_name(Machine *m, Dict *dict, const char *name, Value value);
+
+/* Adds an entry at the end, for a key that no other entry has where `value` is bound. */
+void dict_add_open_key(Machine *m, Dict *dict, Value key, Value value);
+
+/* How many entries are bound. */
+Num dict_count_entries(Machine *m, const Dict *dict);

@@ -2,6 +2,8 @@
  * variable. A flat construct becomes straight code: its effects carry the condition `active`. */
 #include "model/symbolic/emit.h"
 
+#include "task/condition_ir.h"
+
 #include <string.h>
 
 enum { MOST_SELECTED_CONSTANTS = 4 };
@@ -16,6 +18,7 @@ typedef struct {
 typedef struct {
     Emission *emission;
     IrBuilder *b;
+    const Step *step; /* the one in hand */
     uint32_t position, scope_end;
     IrValue active;
     uint32_t pending_exits; /* to flat blocks that are still open */
@@ -245,7 +248,7 @@ static void emit_assignment(const Emitter *e, const Step *step)
     else if (step->kind == STEP_FILL)
         ir_fill(e->b, id, value);
     else
-        ir_write(e->b, id, fetch(e, step->index, bits_needed(step->variable->last_index) + 1), value);
+        ir_write(e->b, id, fetch(e, step->index, variable_index_width(step->variable)), value);
 }
 
 static IrFuncId emit_routine(Emission *emission, Routine *routine)
@@ -361,6 +364,22 @@ static IrValue while_active(const Emitter *e, Num condition)
     return ir_and(e->b, e->active, fetch(e, condition, 1));
 }
 
+static ConditionValue fetch_operand(void *context, uint32_t field, bool previous)
+{
+    (void)previous;
+    const Emitter *e = context;
+    const Option *operand = &e->step->test->operands[field];
+    return (ConditionValue){fetch_whole(e, operand->num, operand->range), range_is_signed(operand->range)};
+}
+
+static void emit_mark(Emitter *e, const Step *step)
+{
+    IrValue is_hit = while_active(e, step->value);
+    if (step->test)
+        is_hit = ir_and(e->b, is_hit, condition_to_ir(e->b, step->test->condition, fetch_operand, e));
+    ir_mark_bits(e->b, step->number, is_hit);
+}
+
 static void emit_step(Emitter *e, const Step *step, Construct construct)
 {
     switch (step->kind) {
@@ -370,7 +389,7 @@ static void emit_step(Emitter *e, const Step *step, Construct construct)
     case STEP_WRITE:
     case STEP_FILL: emit_assignment(e, step); break;
     case STEP_CALL: ir_call(e->b, emit_routine(e->emission, step->routine)); break;
-    case STEP_MARK: ir_mark_bits(e->b, step->number, while_active(e, step->value)); break;
+    case STEP_MARK: emit_mark(e, step); break;
     case STEP_FAIL: {
         IrValue condition = while_active(e, step->value);
         ir_fail_if(e->b, condition, failure_goal(e->emission, step));
@@ -390,8 +409,9 @@ void emit_steps(Emission *emission, IrBuilder *builder, Steps steps)
     const Construct *constructs = plan_steps(emission->m, steps);
     Emitter e = {emission, builder, .scope_end = steps.count, .active = ir_bool(builder, true)};
     for (; e.position < steps.count; e.position++) {
-        ir_set_span(builder, steps.items[e.position].at);
-        emit_step(&e, &steps.items[e.position], constructs[e.position]);
+        e.step = &steps.items[e.position];
+        ir_set_span(builder, e.step->at);
+        emit_step(&e, e.step, constructs[e.position]);
     }
     const Limits *limits = &emission->m->context->limits;
     if (emission->program->nodes.count > limits->ir_nodes)

@@ -28,6 +28,9 @@ typedef struct {
  */
 Construct *plan_steps(Machine *m, Steps steps);
 
+/* The bits of the index with which an array is written. */
+uint32_t variable_index_width(const Variable *array);
+
 /* The width in which a term is computed, and that in which its operands are compared or divided. */
 uint32_t term_width(const Term *term);
 uint32_t term_operand_width(const Term *term);

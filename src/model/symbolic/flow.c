@@ -6,8 +6,8 @@
  * safe, and keeps a function with many returns from costing their square. */
 enum { RECENT_CHANGES = 192 };
 
-/* In a block with more exits than the first, a cell that fewer than one in the second change is picked among
- * those alone. */
+/* In a block with more exits than the first, a cell that changes at fewer than one in the second is picked
+ * among its runs of equal values, and not among all the edges. */
 enum { MOST_DENSE_EDGES = 16, SPARSENESS = 4 };
 
 struct Note {
@@ -142,32 +142,63 @@ static const Note *next_own_note(const Merge *merge, const Note *note)
     return NULL;
 }
 
-static uint32_t count_own_notes(const Merge *merge, const Cell *cell)
+/* Whether the cell is the same on two edges, down to what is known of it. */
+static bool is_alike(const Note *first, const Note *second)
+{
+    Value value = first->value;
+    if (!value_same(value, second->value) || value.kind == VALUE_CHOICE ||
+        value_is_sequence(value, SEQUENCE_TUPLE))
+        return false;
+    return !value_is_number(value) || (!value.is_bool && range_covers(edge_range(first->edge, value.num),
+                                                                      edge_range(second->edge, value.num)));
+}
+
+typedef struct {
+    uint32_t first, last; /* the numbers of edges */
+} Run;
+
+/* Moves past the notes on adjacent edges that are like this one. */
+static Run take_run(const Merge *merge, const Note **note)
+{
+    const Note *latest = *note;
+    uint32_t least = latest->edge->number;
+    while ((*note = next_own_note(merge, (*note)->next)) && (*note)->edge->number + 1 == least &&
+           is_alike(latest, *note))
+        least--;
+    return (Run){least, latest->edge->number};
+}
+
+static uint32_t count_runs(const Merge *merge, const Cell *cell)
 {
     uint32_t count = 0;
-    for (const Note *note = cell->notes; (note = next_own_note(merge, note)); note = note->next)
-        count++;
+    for (const Note *note = next_own_note(merge, cell->notes); note; count++)
+        take_run(merge, &note);
     return count;
 }
 
 static bool is_seldom_changed(const Merge *merge, const Cell *cell)
 {
     return merge->count > MOST_DENSE_EDGES && cell->born < merge->start &&
-           count_own_notes(merge, cell) * SPARSENESS < merge->count;
+           count_runs(merge, cell) * SPARSENESS < merge->count;
 }
 
-/* Option 0 stands for all the edges that leave the cell alone. */
-static Value merge_few_values(Machine *m, const Merge *merge, const Cell *cell)
+/* An option for each run, and option 0 for all the edges that leave the cell alone. */
+static Value merge_runs(Machine *m, const Merge *merge, const Cell *cell)
 {
-    const Edge **edges = MAKE_ARRAY(m, const Edge *, count_own_notes(merge, cell) + 1);
+    const Edge **edges = MAKE_ARRAY(m, const Edge *, merge->count / SPARSENESS + 2);
     Num option = num_of(0);
-    uint32_t count = 1;
-    merge->values[0] = cell->value;
-    for (const Note *note = cell->notes; (note = next_own_note(merge, note)); note = note->next) {
-        option = num_select(m, num_equal(m, merge->selector, num_of(note->edge->number)), num_of(count), option);
+    uint32_t count = 1, noted = 0;
+    for (const Note *note = next_own_note(merge, cell->notes); note; count++) {
         edges[count] = note->edge;
-        merge->values[count++] = note->value;
+        merge->values[count] = note->value;
+        Run run = take_run(merge, &note);
+        noted += run.last - run.first + 1;
+        Num is_inside = run.first == run.last
+                            ? num_equal(m, merge->selector, num_of(run.first))
+                            : num_not(m, num_outside(m, merge->selector, range_of(run.first, run.last)));
+        option = num_select(m, is_inside, num_of(count), option);
     }
+    merge->values[0] = noted < merge->count ? cell->value : value_of(VALUE_ABSENT);
     return value_pick(m, option, merge->values, edges, count);
 }
 
@@ -177,7 +208,7 @@ static void merge_cell(Machine *m, const Merge *merge, Cell *cell)
     if (cell->value.kind == VALUE_INTERVAL)
         merged = merge_intervals(merge, cell);
     else
-        merged = (is_seldom_changed(merge, cell) ? merge_few_values : merge_values)(m, merge, cell);
+        merged = (is_seldom_changed(merge, cell) ? merge_runs : merge_values)(m, merge, cell);
     if (!value_same(merged, cell->value))
         cell_set(m, cell, merged);
 }

@@ -30,7 +30,7 @@ typedef enum {
     STEP_WRITE, /* `variable[index]` = `value` */
     STEP_FILL,
     STEP_CALL,
-    STEP_MARK, /* if `value` */
+    STEP_MARK, /* if `value`, and any `test` */
     STEP_FAIL, /* if `value` */
     STEP_IF,   /* `value` */
     STEP_ELSE,
@@ -39,6 +39,13 @@ typedef enum {
     STEP_END,
     STEP_EXIT, /* to `join`, as edge `number` */
 } StepKind;
+
+/* A condition that the task declares, on the operands and the result of an operation or on a value. */
+typedef struct {
+    const struct Condition *condition;
+    Option operands[3];
+    uint32_t count;
+} Test;
 
 typedef struct {
     StepKind kind;
@@ -50,6 +57,7 @@ typedef struct {
         Routine *routine;
         const char *text;
         Join *join;
+        const Test *test;
     };
 } Step;
 

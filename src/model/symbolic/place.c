@@ -1,11 +1,12 @@
 /* Laying a shape out as variables, and making a value from them. */
 #include "model/symbolic/carry.h"
 #include "model/symbolic/container.h"
+#include "model/symbolic/sparse.h"
 
 typedef struct {
     Machine *m;
     bool is_array;
-    uint32_t length; /* of the arrays */
+    uint64_t last_index; /* of the arrays */
 } Layout;
 
 static Place *lay_out(Layout layout, Shape *shape, const char *name);
@@ -19,7 +20,7 @@ static Holder create_holder(Layout layout, const Shape *shape, Range range, cons
     name = *suffix ? arena_printf(layout.m->arena, "%s%s", name, suffix) : name;
     holder.variable = variable_create(layout.m, name, range, shape->carry->storage);
     holder.variable->is_array = layout.is_array;
-    holder.variable->last_index = layout.length > 0 ? layout.length - 1 : 0;
+    holder.variable->last_index = layout.last_index;
     return holder;
 }
 
@@ -39,7 +40,9 @@ static void lay_out_parts(Layout layout, Slot *slot, const char *name)
     slot->is_array = form->is_array;
     slot->part_count = form->is_uniform ? reach : form->parts.count;
     if (slot->is_array) {
-        layout = (Layout){layout.m, true, reach};
+        uint64_t last_index =
+            form->keys ? bits_mask(sparse_index_width(layout.m, form->keys)) : MAX(reach, 1) - 1;
+        layout = (Layout){layout.m, true, last_index};
         slot->part_count = 1;
     }
     slot->parts = MAKE_ARRAY(layout.m, Place *, slot->part_count);
@@ -54,8 +57,9 @@ static void lay_out_slot(Layout layout, Slot *slot, Form *form, const char *name
     *slot = (Slot){.form = form, .pass = form->shape->carry->pass};
     form->slot = slot;
     const Bounds *bounds = &form->bounds;
+    Range range = form->keys ? sparse_length_range(layout.m, form->keys) : bounds->range;
     slot->number =
-        create_holder(layout, form->shape, bounds->range, name, form->kind == FORM_NUMBER ? "" : ".length");
+        create_holder(layout, form->shape, range, name, form->kind == FORM_NUMBER ? "" : ".length");
     slot->boolness = create_holder(layout, form->shape, form->boolness.range, name, ".is_bool");
     if (slot->number.variable)
         slot->number.variable->sources =
@@ -101,6 +105,7 @@ static void load_sequence(Machine *m, Slot *slot, Num index)
     Sequence *sequence = form->shape->in_place;
     sequence = sequence ? sequence : sequence_create(m, form->sample.sequence->type);
     sequence->longest = form->sample.sequence->longest;
+    sequence->record = form->sample.sequence->record;
     slot->loaded = value_sequence(sequence);
     sequence_resize(m, sequence, load_holder(m, &slot->number, index));
     carry_note_sequence(m, form->shape->carry, sequence, slot);
@@ -115,8 +120,13 @@ static void load_dict(Machine *m, Slot *slot, Num index)
     const Form *form = slot->form;
     Dict *dict = dict_create(m);
     dict->type = form->sample.dict->type;
+    dict->fallback = form->sample.dict->fallback;
+    dict->is_frozen = form->sample.dict->is_frozen;
+    dict->slot = slot;
     slot->loaded = value_dict(form->sample.kind, dict);
-    for (uint32_t i = 0; i < slot->part_count; i++) {
+    if (slot->is_array)
+        cell_set(m, &dict->length, value_int(load_holder(m, &slot->number, index)));
+    for (uint32_t i = 0; !slot->is_array && i < slot->part_count; i++) {
         const Part *part = &form->parts.items[i];
         dict_set(m, dict, part->key, part->id, load(m, slot->parts[i], index));
     }

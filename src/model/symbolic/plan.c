@@ -23,6 +23,12 @@ uint32_t term_operand_width(const Term *term)
     return range_width(both) + may_overflow;
 }
 
+uint32_t variable_index_width(const Variable *array)
+{
+    uint32_t width = bits_needed(array->last_index) + 1;
+    return MIN(width, 64);
+}
+
 static void demand(Num num, uint64_t bits, uint32_t position)
 {
     if (!num.term || bits == 0)
@@ -97,9 +103,13 @@ static uint64_t plan_simple(const Step *step, uint32_t position)
     case STEP_WRITE:
     case STEP_FILL:
         demand(step->value, range_width(step->variable->range), position);
-        demand(step->index, bits_needed(step->variable->last_index) + 1, position);
+        demand(step->index, variable_index_width(step->variable), position);
         return HEAVY;
     case STEP_MARK:
+        for (uint32_t i = 0; step->test && i < step->test->count; i++)
+            demand(step->test->operands[i].num, range_width(step->test->operands[i].range), position);
+        demand(step->value, 1, position);
+        return 1;
     case STEP_FAIL: demand(step->value, 1, position); return 1;
     case STEP_EXIT: return 1;
     case STEP_CALL:

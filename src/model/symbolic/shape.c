@@ -2,6 +2,7 @@
 #include "model/symbolic/carry.h"
 #include "model/symbolic/container.h"
 #include "model/symbolic/flow.h"
+#include "model/symbolic/sparse.h"
 
 enum {
     MOST_DEPTH = 12,
@@ -62,9 +63,11 @@ bool form_make_array(Form *form)
     return true;
 }
 
-static void note_object(const Shape *shape)
+static void note_object(const Machine *m, const Shape *shape)
 {
     for (Form *form = shape->parent; form; form = form->shape->parent) {
+        if (form->keys)
+            machine_refuse(m, "a mutable value in a dict whose keys depend on the inputs");
         if (form->is_uniform) {
             form->is_uniform = form->is_array = false;
             form->parts.count = 0;
@@ -100,6 +103,8 @@ bool form_settle(Machine *m, Form *form)
     Widening widening = {carry->rounds, carry->least_bits, false};
     bool has_grown = bounds_settle(m, &form->bounds, &widening);
     has_grown = bounds_settle(m, &form->boolness, &widening) || has_grown;
+    for (uint32_t i = 0; form->keys && i < form->keys->count; i++)
+        has_grown = bounds_settle(m, &form->keys->parts[i], &widening) || has_grown;
     carry->found_doubling = carry->found_doubling || widening.found_doubling;
     if (has_grown)
         note_growth(form);
@@ -134,15 +139,21 @@ static Value store_change(Machine *m, void *context)
     return value_of(VALUE_NONE);
 }
 
+/* Nothing may be assumed from this check: in a pass that is thrown away it can be certain to fail. */
+void shape_trap_if(Machine *m, Num is_outside)
+{
+    if (!num_is(is_outside, 0))
+        machine_add_step(m, (Step){STEP_FAIL, GOAL_TRAP, .value = is_outside,
+                                   .text = "a number or a list outgrew the room chosen for it"});
+}
+
 static void put(Machine *m, Target target, const Holder *holder, Num value)
 {
     Variable *variable = holder->variable;
     if (!variable || (holder->is_loaded && num_same(num_settle(holder->loaded), num_settle(value))))
         return;
-    /* Nothing may be assumed from this check: in a pass that is thrown away it can be certain to fail. */
     if (!range_covers(holder->range, num_range(value)))
-        machine_add_step(m, (Step){STEP_FAIL, GOAL_TRAP, .value = num_outside(m, value, holder->range),
-                                   .text = "a number or a list outgrew the room chosen for it"});
+        shape_trap_if(m, num_outside(m, value, holder->range));
     if (variable->is_array && target.fills)
         variable_fill(m, variable, value);
     else if (variable->is_array)
@@ -169,8 +180,12 @@ static bool form_matches(const Form *form, Pattern pattern)
     case FORM_NUMBER: return true;
     case FORM_SEQUENCE:
         return form->sample.sequence->type == value.sequence->type &&
-               form->sample.sequence->longest == value.sequence->longest;
-    case FORM_DICT: return form->sample.kind == value.kind && form->sample.dict->type == value.dict->type;
+               form->sample.sequence->longest == value.sequence->longest &&
+               form->sample.sequence->record == value.sequence->record;
+    case FORM_DICT:
+        return form->sample.kind == value.kind && form->sample.dict->type == value.dict->type &&
+               form->sample.dict->is_frozen == value.dict->is_frozen &&
+               value_same(form->sample.dict->fallback, value.dict->fallback);
     case FORM_ALIAS: return form->target == pattern.target;
     }
     return false;
@@ -262,9 +277,8 @@ static void store_elements(Machine *m, Target target, Form *form, const Slot *sl
         Target all = part_target(target, slot, 0, form_element(m, form, 0));
         all.fills = true;
         store(m, all, sequence_peek(sequence, 0));
-    }
-    if (sequence_is_uniform(sequence) && form->is_array)
         return;
+    }
     for (uint32_t i = 0; i < sequence_reach(sequence); i++) {
         Element element = {part_target(target, slot, i, form_element(m, form, i)), sequence, i};
         Num length = sequence_length(sequence);
@@ -300,9 +314,22 @@ static void store_entries(Machine *m, Target target, Form *form, const Slot *slo
               dict_get(dict, form->parts.items[i].id));
 }
 
+static void store_dict(Machine *m, Target target, Form *form, const Slot *slot, const Dict *dict)
+{
+    if ((dict->has_open_keys || dict_is_sparse(dict)) && !form_make_sparse(m, form))
+        machine_refuse(m, "keeping a dict whose keys depend on the inputs here");
+    if (!form->keys) {
+        store_entries(m, target, form, slot, dict);
+        return;
+    }
+    Num length = sparse_store(m, form, slot, dict);
+    if (slot)
+        put(m, target, &slot->number, length);
+}
+
 static bool is_mutable(Value value)
 {
-    return value_is_object(value) && !value_is_sequence(value, SEQUENCE_TUPLE) &&
+    return value_is_object(value) && !value_is_member(value) && !value_is_sequence(value, SEQUENCE_TUPLE) &&
            !value_is_sequence(value, SEQUENCE_BYTES);
 }
 
@@ -314,7 +341,7 @@ static void store_contents(Machine *m, Target target, Value value)
     if (is_mutable(value) && !target.shape->in_place)
         cell_set(m, &value.object->kept, value_int(num_of(form->number)));
     if (kind == FORM_DICT) {
-        store_entries(m, target, form, slot, value.dict);
+        store_dict(m, target, form, slot, value.dict);
         return;
     }
     bounds_observe(m, &form->bounds, sequence_length(value.sequence));
@@ -355,6 +382,8 @@ static Value store_shared(Machine *m, void *context, bool is_decided)
 static bool is_owned(const Shape *shape, Value value)
 {
     const Carry *carry = shape->carry;
+    if (value_is_member(value))
+        return false;
     return value.object->kept.born >= carry->start ||
            (carry->storage == IR_STATE && !value.object->is_pinned);
 }
@@ -365,7 +394,7 @@ static Value store_option(Machine *m, const Call *call)
     Value value = call->arguments[0];
     Slot *slot = NULL;
     if (is_mutable(value))
-        note_object(target.shape);
+        note_object(m, target.shape);
     if (value_is_number(value))
         store_number(m, target, value);
     else if (target.shape->in_place || value_is_short_tuple(value))
@@ -391,6 +420,11 @@ static void store(Machine *m, Target target, Value value)
 void shape_store(Machine *m, Shape *shape, Place *place, Value value)
 {
     store(m, (Target){.shape = shape, .place = place}, value);
+}
+
+void shape_fill(Machine *m, Shape *shape, Place *place, Value value)
+{
+    store(m, (Target){.shape = shape, .place = place, .fills = true}, value);
 }
 
 void place_set_element(Machine *m, Place *place, Num index, Value value)

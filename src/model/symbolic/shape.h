@@ -8,7 +8,7 @@
 
 typedef struct Shape Shape;
 typedef struct Form Form;
-typedef struct Slot Slot;
+typedef struct KeySpace KeySpace;
 
 typedef enum {
     FORM_CONSTANT, /* also a reference to an object that keeps its identity */
@@ -34,6 +34,7 @@ struct Form {
     Bounds boolness; /* NUMBER */
     VEC(Part) parts;
     Map part_positions;
+    KeySpace *keys; /* DICT: set if it is sparse, and then `is_array` is too */
 
     bool is_uniform;  /* SEQUENCE: one part stands for every element */
     bool is_array;    /* and its place is arrays */
@@ -84,6 +85,12 @@ Shape *shape_create(Machine *m, Carry *carry, Form *parent);
 
 /* Grows the shape to take the value, and stores it if there is a place. */
 void shape_store(Machine *m, Shape *shape, Place *place, Value value);
+
+/* The same for every element of an array. */
+void shape_fill(Machine *m, Shape *shape, Place *place, Value value);
+
+/* Traps where a value does not fit the room that its shape gives it. */
+void shape_trap_if(Machine *m, Num is_outside);
 
 /* The one form of a shape that is a list's contents. */
 Form *shape_form_in_place(Machine *m, Shape *shape);

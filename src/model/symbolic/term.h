@@ -146,6 +146,7 @@ Num num_or(Machine *m, Num a, Num b);
 Num num_xor(Machine *m, Num a, Num b);
 Num num_shift_left(Machine *m, Num a, Num count); /* the caller has ruled out a negative count */
 Num num_shift_right(Machine *m, Num a, Num count);
+Num num_low_bits(Machine *m, Num a, uint32_t width); /* a mask of ours, which hints at no bound */
 Num num_offset(Machine *m, Num a, int64_t amount);
 Num num_negate(Machine *m, Num a);
 Num num_absolute(Machine *m, Num a);

@@ -19,6 +19,10 @@ const char *value_type_name(Value value)
     static const char *const sequence_names[] = {"list", "tuple", "bytes", "deque"};
     if (value.kind == VALUE_INSTANCE)
         return value.dict->type->name;
+    if (value.kind == VALUE_SET && value.dict->is_frozen)
+        return "frozenset";
+    if (value.kind == VALUE_SEQUENCE && value.sequence->record)
+        return value.sequence->record->name;
     return value.kind == VALUE_SEQUENCE ? sequence_names[value.sequence->type] : names[value.kind];
 }
 
@@ -38,8 +42,10 @@ bool value_same(Value a, Value b)
 {
     if (a.kind != b.kind)
         return false;
-    if (value_is_number(a) || a.kind == VALUE_BINARY)
+    if (value_is_number(a))
         return num_same(a.num, b.num) && a.is_bool == b.is_bool;
+    if (a.kind == VALUE_BINARY)
+        return num_same(a.num, b.num) && a.digits == b.digits;
     if (a.kind == VALUE_INTERVAL)
         return big_equal(a.range.low, b.range.low) && big_equal(a.range.high, b.range.high);
     if (a.kind == VALUE_MEMORY)
@@ -50,10 +56,10 @@ bool value_same(Value a, Value b)
 
 static bool is_static_within(Value value, uint32_t levels)
 {
-    if (value_is_number(value) || value.kind == VALUE_BINARY)
+    if (value_is_number(value))
         return !value.num.term && !value.is_bool;
     if (!value_is_sequence(value, SEQUENCE_TUPLE))
-        return value.kind != VALUE_CHOICE;
+        return value.kind != VALUE_CHOICE && value.kind != VALUE_BINARY;
     const Sequence *tuple = value.sequence;
     if (levels == 0 || sequence_length(tuple).term || sequence_array(tuple))
         return false;
@@ -279,6 +285,16 @@ Value value_map(Machine *m, Value value, Value (*apply)(Machine *, Value, const 
     return value_pick(m, choice->selector, results, NULL, choice->count);
 }
 
+bool value_may_be_unbound(Value value)
+{
+    if (value.kind != VALUE_CHOICE)
+        return value.kind == VALUE_UNBOUND;
+    for (uint32_t i = num_least(value.choice->selector); i <= num_most(value.choice->selector); i++)
+        if (value.choice->options[i].kind == VALUE_UNBOUND)
+            return true;
+    return false;
+}
+
 static Value test_bound(Machine *m, Value value, const void *unused)
 {
     (void)m, (void)unused;
@@ -298,8 +314,10 @@ static Value replace_unbound(Machine *m, Value value, const void *stand_in)
 
 Value value_or(Machine *m, Value value, Value stand_in)
 {
-    return num_is(value_is_bound(m, value), 1) ? value_resolve(value)
-                                               : value_map(m, value, replace_unbound, &stand_in);
+    if (!value_may_be_unbound(value))
+        return value_resolve(value);
+    Value absent = value_of(VALUE_ABSENT);
+    return value_map(m, value, replace_unbound, num_is(value_is_bound(m, value), 1) ? &absent : &stand_in);
 }
 
 /* Halves the cases of one number until a single one is left. */
@@ -357,6 +375,11 @@ Value call_on_options(Machine *m, const Call *call, uint32_t plain)
     return resolved.run(m, &resolved);
 }
 
+bool num_has_few_cases(Machine *m, Num num)
+{
+    return big_less(big_subtract(m->bigs, num_range(num).high, num_range(num).low), big(MOST_CASES));
+}
+
 Value call_on_constants(Machine *m, const Call *call, uint32_t position, const char *construct)
 {
     Value argument = call->arguments[position];
@@ -366,7 +389,7 @@ Value call_on_constants(Machine *m, const Call *call, uint32_t position, const c
         Call constant = with_argument(m, call, position, argument);
         return constant.run(m, &constant);
     }
-    if (!big_less(big_subtract(m->bigs, range.high, range.low), big(MOST_CASES)))
+    if (!num_has_few_cases(m, argument.num))
         machine_refuse(m, "%s that depends on the inputs", construct);
     return run_cases(m, (Cases){call, position, construct, .split = argument.num});
 }

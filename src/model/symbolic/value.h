@@ -12,6 +12,7 @@ typedef struct Sequence Sequence;
 typedef struct Dict Dict;
 typedef struct Object Object;
 typedef struct Place Place;
+typedef struct Slot Slot;
 typedef struct Note Note;
 typedef struct Edge Edge;
 
@@ -32,7 +33,7 @@ typedef struct {
     X(FLOAT, "float") /* only a constant */                                          \
     X(STRING, "str")                                                                 \
     X(TEXT, "str")       /* depends on the inputs, and can only be printed */        \
-    X(BINARY, "str")     /* bin() of `num` */                                        \
+    X(BINARY, "str")     /* the digits of `num` */                                   \
     X(HINT, "type hint") /* from `typing`; `text` is its name */                     \
     X(NATIVE, "builtin")                                                             \
     X(MEMORY, "memory")                                                              \
@@ -55,13 +56,18 @@ typedef struct {
 typedef enum { VALUE_KINDS(AS_ENUM) } ValueKind;
 #undef AS_ENUM
 
+enum { DIGITS_PREFIXED = 0, DIGITS_UNPADDED = -1 }; /* bin(x), and bin(x)[2:] */
+
 typedef struct {
     ValueKind kind;
     uint32_t origin; /* from 1, the attribute that it is a copy of; this only hastens the search for shapes */
     union {
         struct {
             Num num;
-            Term *is_bool; /* INT: set if it is a bool on some paths */
+            union {
+                Term *is_bool;  /* INT: set if it is a bool on some paths */
+                int64_t digits; /* BINARY: how many there are, or one of the two above */
+            };
         };
         double real;
         const char *text; /* interned */
@@ -116,12 +122,13 @@ struct Sequence {
     uint32_t filled;
     uint32_t longest; /* a deque's `maxlen`, or 0 */
     uint32_t resizes;
+    Dict *record;          /* a named tuple's class */
     Cell array;            /* a PLACE while the elements are in the IR's arrays and not in `cells` */
     struct Options *table; /* the elements, if they are known to be constant ints */
 };
 
 typedef struct {
-    const char *id; /* equal keys have the same one */
+    const char *id; /* equal constants have the same one */
     Value key;
     Cell *cell;
 } Entry;
@@ -133,9 +140,18 @@ struct Dict {
     Map positions;
     uint32_t insertions;
     bool is_order_unsure; /* paths set its keys in different orders */
-    Dict *type;           /* an instance's class, or a class's base */
-    const Dict *module;   /* where a class was defined */
+    bool was_iterated;
+    bool has_open_keys; /* some depend on the inputs; of entries with equal keys, at most one is bound */
+    const Slot *slot;   /* where a loop or the state kept it, if it was loaded from there */
+    Cell length;        /* of a sparse dict, which has no entries */
+    Value fallback;     /* a defaultdict's constant or the builtin that makes a value; else UNBOUND */
+    Value number;       /* what a member of an IntEnum is; else UNBOUND */
+    Dict *type;         /* an instance's class, or a class's base */
+    const Dict *module; /* where a class was defined */
     const char *name;
+    Sequence *members; /* of an enumeration */
+    Sequence *fields;  /* the names in a named tuple of this class */
+    bool is_frozen;    /* a frozenset; or the model may not assign to the class or its instances */
 };
 
 static inline Num num_constant(Big value)
@@ -193,6 +209,17 @@ static inline bool value_is_sequence(Value value, SequenceType type)
     return value.kind == VALUE_SEQUENCE && value.sequence->type == type;
 }
 
+static inline bool value_is_member(Value value)
+{
+    return value.kind == VALUE_INSTANCE && value.dict->type->members;
+}
+
+/* The int for a member of an IntEnum, and any other value as it is. */
+static inline Value value_plain(Value value)
+{
+    return value.kind == VALUE_INSTANCE && value.dict->number.kind == VALUE_INT ? value.dict->number : value;
+}
+
 Value value_string(Machine *m, const char *text);
 const char *value_type_name(Value value);
 
@@ -216,6 +243,8 @@ Value value_select(Machine *m, Num condition, Value if_true, Value if_false);
 /* Applies a function without effects or errors to a value, or to each option of a choice. */
 Value value_map(Machine *m, Value value, Value (*apply)(Machine *, Value, const void *), const void *context);
 
+bool value_may_be_unbound(Value value);
+
 /* The condition under which it is not UNBOUND; and the value with `stand_in` for that case. */
 Num value_is_bound(Machine *m, Value value);
 Value value_or(Machine *m, Value value, Value stand_in);
@@ -232,6 +261,9 @@ typedef struct Call {
 
 /* Runs the call with no choice among its first `plain` arguments, in a branch for each case. */
 Value call_on_options(Machine *m, const Call *call, uint32_t plain);
+
+/* Whether call_on_constants takes the number. */
+bool num_has_few_cases(Machine *m, Num num);
 
 /* Runs the call with a constant for the number at `position`, in a branch for each case. Refuses `construct`
  * if there are many. */

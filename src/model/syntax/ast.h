@@ -43,7 +43,9 @@ typedef enum {
     NODE_GENERATOR,
     NODE_FOR_CLAUSE, /* iterable, target */
     NODE_IF_CLAUSE,
-    NODE_WALRUS,    /* value, target */
+    NODE_WALRUS,  /* value, target */
+    NODE_MATCHES, /* subject, pattern: a value, a name, a wildcard, or an OR or a TUPLE of patterns */
+    NODE_WILDCARD,
     NODE_PARAMETER, /* default, annotation; `text`, `role` */
     NODE_ALIAS,     /* target; `text` is what is imported */
     NODE_REFUSED,   /* valid, but not lowered: `text` names the construct */

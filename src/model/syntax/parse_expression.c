@@ -5,7 +5,6 @@ enum { MOST_DECIMAL_DIGITS = 4300 }; /* CPython refuses more */
 
 static Node *parse_or(Parser *parser);
 static Node *parse_bitwise(Parser *parser);
-static Node *parse_factor(Parser *parser);
 
 Node *parse_name(Parser *parser)
 {
@@ -301,7 +300,7 @@ static int find_operator(const Token *token, Operator first, Operator last)
     return -1;
 }
 
-static Node *parse_factor(Parser *parser)
+Node *parse_factor(Parser *parser)
 {
     int op = find_operator(parser->next, OPERATOR_POSITIVE, OPERATOR_INVERT);
     if (op < 0)

@@ -192,15 +192,11 @@ static Node *parse_simple(Parser *parser)
 
 static void parse_simple_line(Parser *parser, Nodes *into)
 {
-    const Token *first = parser->next;
     do
         VEC_PUSH(parser->arena, *into, parser_close(parser, parse_simple(parser)));
     while (parser_accept(parser, ";") && parser->next->kind != TOKEN_NEWLINE);
-    if (accept_kind(parser, TOKEN_NEWLINE))
-        return;
-    if (token_is(first, "match"))
-        parser_refuse(parser, "'match'");
-    parser_doubt(parser);
+    if (!accept_kind(parser, TOKEN_NEWLINE))
+        parser_doubt(parser);
 }
 
 static void parse_suite(Parser *parser, Nodes *into)
@@ -218,6 +214,14 @@ static void parse_suite(Parser *parser, Nodes *into)
     parser_ascend(parser);
 }
 
+/* Makes each `if` the `else` of the one before, and gives the first. */
+static Node *link_arms(const Parser *parser, Nodes chain)
+{
+    for (uint32_t i = chain.count - 1; i > 0; i--)
+        VEC_PUSH(parser->arena, chain.items[i - 1]->orelse, parser_close(parser, chain.items[i]));
+    return chain.items[0];
+}
+
 static Node *parse_if(Parser *parser)
 {
     Nodes chain = {0};
@@ -229,9 +233,81 @@ static Node *parse_if(Parser *parser)
     } while (token_is(parser->next, "elif"));
     if (parser_accept(parser, "else"))
         parse_suite(parser, &VEC_LAST(chain)->orelse);
-    for (uint32_t i = chain.count - 1; i > 0; i--)
-        VEC_PUSH(parser->arena, chain.items[i - 1]->orelse, parser_close(parser, chain.items[i]));
-    return chain.items[0];
+    return link_arms(parser, chain);
+}
+
+/* `match` is also a name, but no other line that starts with it ends in a colon. */
+static bool starts_match(const Token *token)
+{
+    if (!token_is(token, "match"))
+        return false;
+    while (token[1].kind > TOKEN_DEDENT && token[1].kind != TOKEN_ERROR)
+        token++;
+    return token_is(token, ":");
+}
+
+/* A local that no source text can spell. One is enough: a case's body is the last to need it. */
+static Node *subject_name(const Parser *parser)
+{
+    static const char text[] = "the subject";
+    Node *name = parser_open(parser, NODE_NAME);
+    name->text = intern(parser->names, text, sizeof text - 1);
+    parser_bind(parser, parser->setting.scope, name);
+    return name;
+}
+
+static Node *parse_case(Parser *parser)
+{
+    Node *node = parser_open(parser, NODE_IF), *test = parser_open(parser, NODE_MATCHES);
+    test->first = subject_name(parser);
+    parser_expect(parser, "case");
+    test->second = parse_pattern(parser);
+    node->first = parser_close(parser, test);
+    if (parser_accept(parser, "if")) {
+        Node *both = parser_wrap(parser, NODE_AND, test);
+        both->first = NULL;
+        VEC_PUSH(parser->arena, both->items, test);
+        VEC_PUSH(parser->arena, both->items, parse_named_expression(parser));
+        node->first = parser_close(parser, both);
+    }
+    parse_suite(parser, &node->body);
+    return node;
+}
+
+static bool has_bare_pattern(const Node *arm, NodeKind kind)
+{
+    return arm->first->kind == NODE_MATCHES && arm->first->second->kind == kind;
+}
+
+static Node *parse_cases(Parser *parser)
+{
+    Nodes chain = {0};
+    do {
+        if (chain.count > 0 && (has_bare_pattern(VEC_LAST(chain), NODE_NAME) ||
+                                has_bare_pattern(VEC_LAST(chain), NODE_WILDCARD)))
+            parser_doubt(parser);
+        VEC_PUSH(parser->arena, chain, parse_case(parser));
+    } while (!accept_kind(parser, TOKEN_DEDENT));
+    if (chain.count > 1 && has_bare_pattern(VEC_LAST(chain), NODE_WILDCARD)) {
+        Nodes otherwise = chain.items[--chain.count]->body;
+        VEC_LAST(chain)->orelse = otherwise;
+    }
+    return link_arms(parser, chain);
+}
+
+/* It becomes an assignment of its subject, and a chain of `if`. */
+static void parse_match(Parser *parser, Nodes *into)
+{
+    if (!parser->setting.scope)
+        parser_refuse(parser, "'match' outside a function");
+    Node *assignment = open_keyword(parser, NODE_ASSIGN);
+    VEC_PUSH(parser->arena, assignment->items, subject_name(parser));
+    assignment->first = parse_expression_list(parser);
+    VEC_PUSH(parser->arena, *into, parser_close(parser, assignment));
+    parser_expect(parser, ":");
+    if (!accept_kind(parser, TOKEN_NEWLINE) || !accept_kind(parser, TOKEN_INDENT))
+        parser_doubt(parser);
+    VEC_PUSH(parser->arena, *into, parser_close(parser, parse_cases(parser)));
 }
 
 static Node *parse_loop(Parser *parser, NodeKind kind)
@@ -345,6 +421,8 @@ static void parse_statement(Parser *parser, Nodes *into)
     Node *compound = parse_compound(parser);
     if (compound)
         VEC_PUSH(parser->arena, *into, parser_close(parser, compound));
+    else if (starts_match(parser->next))
+        parse_match(parser, into);
     else
         parse_simple_line(parser, into);
 }

@@ -1,4 +1,4 @@
-/* What the three parts of the parser share: tokens in, nodes out, one function for each rule. */
+/* What the parts of the parser share: tokens in, nodes out, one function for each rule. */
 #pragma once
 
 #include "model/syntax/ast.h"
@@ -50,6 +50,8 @@ Node *parse_expression(Parser *parser);
 Node *parse_named_expression(Parser *parser);
 Node *parse_expression_list(Parser *parser);
 Node *parse_target_list(Parser *parser);
+Node *parse_factor(Parser *parser);
+Node *parse_pattern(Parser *parser);
 Node *parse_strings(Parser *parser);
 void parse_arguments(Parser *parser, Node *call);
 

@@ -133,3 +133,81 @@ def step(a: int, b: "int", c: int | None, d, e, f) -> dict[str, int]:
 if __name__ == "__main__":
     import os
     print(os.getcwd())
+# case a long chain of arms
+class Model:
+    def reset(self):
+        self.p, self.q, self.r = 0, [1, 2], 0
+    def process(self, a, b, c, d, e, f):
+        x, key = -1, c % 23
+        if key == 0: self.p = b
+        elif key == 1: self.q.append(c); del self.q[0]
+        elif key == 2: return out(self.r)
+        elif key == 3: late = a
+        elif key == 4: self.p, x = None, 2
+        elif key == 5 and d: x = e
+        elif key == 6: pass
+        elif key == 7: self.r = self.r + a & 511
+        elif key == 8: pass
+        elif key == 9 and d: pass
+        elif key == 10: x = e
+        elif key == 11: pass
+        elif key == 12: self.r = self.r + a & 511
+        elif key == 13 and d: pass
+        elif key == 14: pass
+        elif key == 15: x = e
+        elif key == 16: pass
+        elif key == 17 and d: self.r = self.r + a & 511
+        elif key == 18: pass
+        elif key == 19: pass
+        else: self.r = f
+        return out(x, self.p or 0, *self.q, self.r, late if key == 3 or a == 255 else 0)
+# case many exits that each change little
+class Model:
+    def reset(self):
+        self.hits = {i: 0 for i in range(20)}
+    def count(self, key):
+        for i in range(20):
+            if key % 22 in (i, i * i):
+                self.hits[i] = (self.hits[i] + key) % 1000
+                return i
+    def process(self, a, b, c, d, e, f):
+        return out(self.count(c) or 0, *self.hits.values())
+# case match
+class Op:
+    ADD, SUB = 1, 2
+def step(a, b, c, d, e, f):
+    match = x = 0
+    match f:
+        case 0 | 7: x = a
+        case Op.ADD if d: x = a + b
+        case Op.SUB:
+            match b >> 6, d:
+                case (-1, 0) | (1, _): x = 5
+                case 0, y if y: x = y + 6
+        case other if other > 4: x = other
+        case _: x = -1
+    for item in (None, d == 1, d, "on" if a & 1 else "off", [a, (b, c)][: f & 3], b"ab"):
+        match item:
+            case None: continue
+            case True: match += 1
+            case 1: match += 10
+            case "on": break
+            case []: match += 100
+            case [first]: match += first
+            case [_, (second, third)]: match += second * third
+            case rest: match *= 2
+    return out(x, match)
+# case many exits after changes that last
+class Model:
+    def reset(self):
+        self.stages, self.mode = [0] * 24, None
+    def run(self, key, value):
+        self.mode = "begun"
+        for i in range(24):
+            self.stages[i] = (self.stages[i] + value) % 1000
+            self.mode = (i, value) if i == 15 else value > i if i == 9 else self.mode
+            if key % 25 == i or (i == 12 and value < 9):
+                return
+    def process(self, a, b, c, d, e, f):
+        self.run(c, a)
+        return out(*self.stages, self.mode == "begun", self.mode is True, self.mode == (15, a))

@@ -154,3 +154,15 @@ class Model(Base):
     def process(self, a, b, c, d, e, f):
         self.lanes[f % 3].push(self.handlers[d](a))
         return out(self.total, sum(self.lanes[0].history))
+# case chains of copies
+class Model:
+    def reset(self):
+        self.s0 = self.s1 = self.s2 = self.s3 = self.s4 = self.s5 = self.s6 = self.s7 = self.s8 = 0
+        self.t0 = self.t1 = self.t2 = self.t3 = self.t4 = self.t5 = self.t6 = self.t7 = None
+    def process(self, a, b, c, d, e, f):
+        self.s8, self.s7, self.s6, self.s5, self.s4 = self.s7, self.s6 & 0xFFFF, self.s5, self.s4, self.s3
+        self.s3, self.s2, self.s1, self.s0 = self.s2, self.s1, self.s0, self.s8 if f == 0 else b * c
+        if f:
+            self.t7, self.t6, self.t5, self.t4, self.t3 = self.t6, self.t5, self.t4, self.t3, self.t2
+            self.t2, self.t1, self.t0 = self.t1, self.t0, {"value": (a, b)} if d else None
+        return out(self.s8, *(self.t7["value"] if self.t7 else (0, 0)))

@@ -77,9 +77,8 @@ class Loader:
         names: Sequence[str] = (),
         level: int = 0,
     ) -> ModuleType | None:
-        if (
-            type(names) is list
-        ):  # Not a statement: CPython's own code needs a module, and takes it from sys.modules.
+        # A list comes from no statement: CPython's own code needs a module, and takes it from sys.modules.
+        if type(names) is list:
             __import__(name)
             return None
         if level == 0 and (name in self.libraries or name in self.own_modules):

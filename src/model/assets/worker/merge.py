@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import deque
+from enum import Enum
 from types import FunctionType, ModuleType
 
 from failures import ERROR, TYPE_CHECKING, Failure
@@ -14,7 +16,7 @@ ATOMS = frozenset((int, bool, float, str, bytes, type(None), range, frozenset, F
 
 
 def is_object(value: object) -> bool:
-    return type(value).__module__.startswith("model.") and not isinstance(value, (type, tuple))
+    return type(value).__module__.startswith("model.") and not isinstance(value, (type, tuple, Enum))
 
 
 def attributes(value: object) -> dict[str, Any]:
@@ -32,24 +34,39 @@ def with_attributes(kind: type, values: dict[str, Any]) -> object:
     return made
 
 
+def with_items(like: Any, items: Any) -> Any:
+    """A container of the same kind, with any `maxlen` or default factory."""
+    if type(like) is type(items):
+        return items
+    if isinstance(like, deque):
+        return deque(items, like.maxlen)
+    if not isinstance(like, dict):
+        return type(like)(items)
+    made = like.copy()
+    made.clear()
+    for key, item in items.items():
+        made[key] = item
+    return made
+
+
 def clone(value: Any, seen: set[int]) -> Any:
     kind = type(value)
     if kind is tuple:
         return tuple(clone(item, seen) for item in value)
-    if kind not in (list, dict, set, bytearray) and not is_object(value):
+    if not isinstance(value, (list, deque, dict, set, bytearray)) and not is_object(value):
         return value
     if id(value) in seen:
         raise Failure(
             ERROR, "with several clocks, no mutable object may be reachable by two paths of the state"
         )
     seen.add(id(value))
-    if kind is list:
-        return [item if type(item) in ATOMS else clone(item, seen) for item in value]
-    if kind in (set, bytearray):
+    if isinstance(value, (set, bytearray)):
         return value.copy()
-    items = value if kind is dict else attributes(value)
+    if isinstance(value, (list, deque)):
+        return with_items(value, [item if type(item) in ATOMS else clone(item, seen) for item in value])
+    items = value if isinstance(value, dict) else attributes(value)
     copied = {key: item if type(item) in ATOMS else clone(item, seen) for key, item in items.items()}
-    return copied if kind is dict else with_attributes(kind, copied)
+    return with_items(value, copied) if isinstance(value, dict) else with_attributes(kind, copied)
 
 
 def same(old: Any, new: Any) -> bool:
@@ -59,9 +76,9 @@ def same(old: Any, new: Any) -> bool:
         return False
     if is_object(old):
         return same(attributes(old), attributes(new))
-    if type(old) is dict:
+    if isinstance(old, dict):
         return old.keys() == new.keys() and all(same(item, new[key]) for key, item in old.items())
-    if type(old) in (list, tuple):
+    if isinstance(old, (list, deque, tuple)):
         return len(old) == len(new) and all(map(same, old, new))
     return bool(old == new)
 
@@ -77,12 +94,11 @@ def merge(old: Any, versions: list[Any], path: str) -> Any:
             return with_attributes(
                 kind, merge_items(attributes(old), list(map(attributes, changed)), path, ".{}")
             )
-        if kind is dict:
-            return merge_items(old, changed, path, "[{!r}]")
-        if kind in (list, tuple, bytearray) and all(len(version) == len(old) for version in changed):
-            return kind(
-                merge(item, [one[i] for one in changed], f"{path}[{i}]") for i, item in enumerate(old)
-            )
+        if isinstance(old, dict):
+            return with_items(old, merge_items(old, changed, path, "[{!r}]"))
+        if isinstance(old, (list, deque, tuple, bytearray)) and all(len(one) == len(old) for one in changed):
+            items = [merge(item, [one[i] for one in changed], f"{path}[{i}]") for i, item in enumerate(old)]
+            return kind(*items) if hasattr(old, "_fields") else with_items(old, items)
     raise Failure(ERROR, f"two clock domains change {path} on the same edge")
 
 

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     Json = dict[str, Any]
 
 MISSING = object()
+MOST_LISTED_KEYS = 8
 TAKES_KEYWORDS = 0x08  # inspect.CO_VARKEYWORDS
 
 
@@ -47,10 +48,16 @@ def decode(layout: Json, bits: int) -> object:
 def encode(layout: Json, value: object, name: str) -> int:
     kind: str = layout["kind"]
     width: int = layout["width"]
+    advice = ""
     if kind == "integer":
         if type(value) is int and (-(1 << width - 1) if layout["signed"] else 0) <= value < 1 << width:
             return value & (1 << width) - 1
-        wanted = f"an int that fits {width} {'signed' if layout['signed'] else 'unsigned'} bits"
+        sign = "signed" if layout["signed"] else "unsigned"
+        wanted = f"an int that fits {width} {sign} bit{'' if width == 1 else 's'}"
+        if type(value) in (int, bool):
+            advice = (
+                ": write int(...)" if type(value) is bool else f": to wrap it, write & (1 << {width}) - 1"
+            )
     elif kind == "boolean":
         if type(value) is bool:
             return int(value)
@@ -70,7 +77,7 @@ def encode(layout: Json, value: object, name: str) -> int:
         if isinstance(value, dict) and value.keys() == members.keys():
             return join([(member, value[key], f"{name}.{key}") for key, member in members.items()])
         wanted = "a dict with the keys " + ", ".join(map(repr, members))
-    raise Failure(ERROR, f"the output '{name}' must be {wanted}, not {describe(value)}")
+    raise Failure(ERROR, f"the output '{name}' must be {wanted}, not {describe(value)}{advice}")
 
 
 def join(parts: list[tuple[Json, object, str]]) -> int:
@@ -130,7 +137,7 @@ class Arguments:
             if not spellings and not takes_others:
                 if takes_all:
                     text = f"{name}() has no parameter for the input field '{field['name']}'"
-                    raise failure_at(method, INTERFACE, text)
+                    raise failure_at(method, INTERFACE, text + ": fields bind by name")
                 continue
             keyword = sys.intern(spellings[0] if spellings else field["port"])
             if len(spellings) > 1 or keyword in self.columns:
@@ -152,6 +159,11 @@ class Arguments:
         for keyword, layout in self.layouts.items():
             values[keyword] = decode(layout, values[keyword])
         return values
+
+
+def missing_key(record: dict[object, object], port: str) -> Failure:
+    keys = ", ".join([f"'{key:.40}'" for key in record if type(key) is str][:MOST_LISTED_KEYS])
+    return Failure(ERROR, f"the output record has no key '{port}'" + (f"; it has {keys}" if keys else ""))
 
 
 class Outputs:
@@ -187,9 +199,8 @@ class Outputs:
                     raise Failure(ERROR, f"each output record must be a dict, not {describe(record)}")
                 self.emit_record(record, events)
         elif result is not None:
-            raise Failure(
-                ERROR, f"the result must be a dict, a list of dicts or None, not {describe(result)}"
-            )
+            wanted = "a dict of the output fields, a list of dicts or None"
+            raise Failure(ERROR, f"the result must be {wanted}, not {describe(result)}")
 
     def emit_record(self, record: dict[object, object], events: list[bytes]) -> None:
         for event, size, fields in self.endpoints:
@@ -199,7 +210,7 @@ class Outputs:
                 if type(value) is int and 0 <= value < as_it_is_below:
                     packed |= value << shift
                 elif value is MISSING:
-                    raise Failure(ERROR, f"the output record has no key '{port}'")
+                    raise missing_key(record, port)
                 else:
                     packed |= encode(layout, value, name) << shift
             events.append(packed.to_bytes(size, "little"))
