@@ -382,7 +382,7 @@ static bool has_open_counter(const Endurance *endurance)
     return false;
 }
 
-Turn endurance_turn(Endurance *endurance, uint64_t most_work)
+Turn endurance_turn(Endurance *endurance, uint64_t most_work, bool may_wait)
 {
     const Campaign *campaign = endurance->campaign;
     if (campaign->survey.golden_is_stateless && campaign->survey.submission_is_stateless)
@@ -399,7 +399,7 @@ Turn endurance_turn(Endurance *endurance, uint64_t most_work)
         if (!has_open_counter(endurance) ||
             endurance->trials == (campaign->is_deep ? DEEP_TRIALS : MOST_TRIALS))
             return TURN_EXHAUSTED;
-        if (campaign_spent(campaign) < (uint64_t)endurance->trials * TRIAL_INTERVAL)
+        if (may_wait && campaign_spent(campaign) < (uint64_t)endurance->trials * TRIAL_INTERVAL)
             return TURN_WAITING;
     }
     run_trials(endurance, most_work / 64);

@@ -23,6 +23,7 @@ const char *const method_names[] = {SEARCH_METHODS(AS_NAME) NULL};
 /* Each of these is a divisor of the whole effort. */
 enum {
     TURN_PART = 128,
+    HEAD_START_PART = 32,
     STRESS_PART = 20,
     GOAL_TURN_PART = 30,
     MISMATCH_TURN_PART = 12,
@@ -56,6 +57,7 @@ typedef struct {
     const RunResult *results;
     uint64_t effort;
     Account accounts[METHOD_COUNT];
+    bool has_solver; /* its methods take turns only after the head start */
     bool is_settled; /* by a proof, or by trying every input */
 
     Corpus *corpus;
@@ -136,6 +138,20 @@ static Turn solver_turn(Scheduler *s, Method method, uint64_t work)
     return round.exhausted ? TURN_EXHAUSTED : round.found.count ? TURN_PROGRESS : TURN_IDLE;
 }
 
+static bool is_open(const Scheduler *s, Method method)
+{
+    return shares[method] && is_enabled(s->options, method) && !s->accounts[method].is_over &&
+           (s->has_solver || !is_solver(method));
+}
+
+static bool has_company(const Scheduler *s, Method method)
+{
+    for (Method other = 0; other < METHOD_COUNT; other++)
+        if (other != method && is_open(s, other))
+            return true;
+    return false;
+}
+
 static Turn take_turn(Scheduler *s, Method method)
 {
     Campaign *campaign = s->campaign;
@@ -149,7 +165,7 @@ static Turn take_turn(Scheduler *s, Method method)
     case METHOD_STRESS: return stress_turn(campaign, s->accounts[method].turns, s->effort / STRESS_PART);
     case METHOD_LONG:
         s->endurance = s->endurance ? s->endurance : endurance_create(campaign, s->corpus);
-        return endurance_turn(s->endurance, left * 2 / 3);
+        return endurance_turn(s->endurance, left * 2 / 3, has_company(s, method));
     case METHOD_RANDOM: return volume_turn(s, work);
     case METHOD_FUZZ:
         s->fuzzer = s->fuzzer ? s->fuzzer : fuzzer_create(campaign, s->corpus);
@@ -169,17 +185,12 @@ static Turn take_turn(Scheduler *s, Method method)
 }
 
 /* METHOD_COUNT if none is left. */
-static Method next_method(const Scheduler *s, bool with_solver)
+static Method next_method(const Scheduler *s)
 {
     Method next = METHOD_COUNT;
-    for (Method method = 0; method < METHOD_COUNT; method++) {
-        const Account *account = &s->accounts[method];
-        if (!shares[method] || !is_enabled(s->options, method) || account->is_over)
-            continue;
-        if ((with_solver || !is_solver(method)) &&
-            (next == METHOD_COUNT || account->debt < s->accounts[next].debt))
+    for (Method method = 0; method < METHOD_COUNT; method++)
+        if (is_open(s, method) && (next == METHOD_COUNT || s->accounts[method].debt < s->accounts[next].debt))
             next = method;
-    }
     return next;
 }
 
@@ -201,11 +212,11 @@ static uint64_t share_of(const Scheduler *s, Method method)
     return method == METHOD_SCOUT && !s->campaign->survey.is_native ? 2 * shares[method] : shares[method];
 }
 
-static void take_turns(Scheduler *s, uint64_t until, bool with_solver)
+static void take_turns(Scheduler *s, uint64_t until)
 {
     Trial *trial = s->campaign->trial;
     while (campaign_spent(s->campaign) < until && !trial_is_decided(trial) && !s->is_settled) {
-        Method method = next_method(s, with_solver);
+        Method method = next_method(s);
         if (method == METHOD_COUNT)
             return;
         stop_check(&trial->context->stop);
@@ -217,7 +228,6 @@ static void take_turns(Scheduler *s, uint64_t until, bool with_solver)
                                  (turn == TURN_PROGRESS ? PROGRESS_DISCOUNT : 1);
         account->debt += turn == TURN_WAITING ? WAITING_DEBT : 0;
         account->turns++;
-
         account->is_over = turn == TURN_EXHAUSTED;
     }
 }
@@ -226,11 +236,12 @@ static void search_by_turns(Scheduler *s)
 {
     Trial *trial = s->campaign->trial;
     const SearchOptions *options = s->options;
-    take_turns(s, MAX(HEAD_START, s->effort / 32), false);
+    take_turns(s, MAX(HEAD_START, s->effort / HEAD_START_PART));
     stress_hazards(s->campaign, s->effort / HAZARD_PART);
     if (options->try_proof && is_enabled(options, METHOD_PROOF) && !trial_is_decided(trial) && !s->is_settled)
         s->is_settled = options->try_proof(options->proof_context, trial, s->effort / PROOF_PART);
-    take_turns(s, s->effort, true);
+    s->has_solver = true;
+    take_turns(s, s->effort);
 }
 
 void search_run(Trial *trial, Stimuli baseline, const RunResult *results, const SearchOptions *options)

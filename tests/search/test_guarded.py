@@ -1,6 +1,6 @@
 """Faults that lie behind a validity check, which few inputs pass."""
 
-from test_search import only
+from support.methods import only
 
 PORTS = "input logic clk, rst, in_valid, out_ready, output logic in_ready, out_valid"
 HANDSHAKE = """
@@ -56,7 +56,7 @@ module lookup({PORTS}, input logic in_write, input logic [11:0] in_index,
     if (rst) valid <= 0;
     else if (takes) begin
       if (in_write) valid[in_index] <= 1;
-      out_hit <= !in_write && place <= 33'(in_size) && valid[place[11:0]];
+      out_hit <= !in_write && valid[place[11:0]] && place < 33'(in_size) + 33'(in_size[31:20] == 12'h5A3);
     end
 endmodule
 """
@@ -68,8 +68,14 @@ def found_by(bhave, write, design, model, *methods):
 
 
 def test_a_counter_that_only_one_rare_input_steps_gets_to_wrap(bhave, write):
-    assert found_by(bhave, write, STREAK, STREAK_MODEL, "long") == "long"
+    assert found_by(bhave, write, STREAK, STREAK_MODEL, "long", "fuzz") == "long"
 
 
 def test_the_solver_sees_through_a_wide_vector_of_valid_bits(bhave, write):
     assert found_by(bhave, write, TABLE, TABLE_MODEL, "solve-mismatch") == "solve-mismatch"
+
+
+def test_long_runs_do_not_wait_for_methods_that_are_over(bhave, write):
+    right = STREAK.replace("32'(12'(count + 1))", "count + 32'd1")
+    files = ["--rtl", write("design.sv", right), "--golden", write("model.py", STREAK_MODEL)]
+    assert bhave.json("check", *files, *only("long"), status=0)["rtl"]["evidence"] == "tested"

@@ -3,16 +3,11 @@
 from pathlib import Path
 
 import pytest
+from support.methods import only
 
 TASKS = Path(__file__).resolve().parents[2] / "tasks"
-METHODS = ("stress", "long", "random", "fuzz", "climb", "scout")
-SOLVER = ("solve-golden", "solve-submission", "solve-mismatch", "proof")
 ROWS = [line.split("\t") for line in (TASKS / "baseline.tsv").read_text().splitlines()[1:]]
 ESCAPING = [f"{task}/{file}" for task, file, label, baseline in ROWS if label[:4] + baseline == "failpass"]
-
-
-def only(*methods):
-    return [word for method in METHODS + SOLVER if method not in methods for word in ("--without", method)]
 
 
 def submission(path):

@@ -172,6 +172,24 @@ static void simplified_terms_keep_their_value(void)
     }
 }
 
+static void flags_keep_their_value_when_read_through_their_writes(void)
+{
+    enum { FLAGS = 128, INDEX_BITS = 7, WRITES = 5 };
+    for (uint64_t seed = 0; seed < 2000; seed++) {
+        Sampler sampler = new_sampler(seed, FLAGS);
+        Sample flags = leaf(&sampler, FLAGS), indices[WRITES];
+        for (unsigned i = 0; i < WRITES; i++) {
+            indices[i] = leaf(&sampler, INDEX_BITS);
+            Sample written = apply(&sampler, IR_DEPOSIT, FLAGS, 0, flags, indices[i], leaf(&sampler, 1));
+            flags = apply(&sampler, IR_SELECT, FLAGS, 0, leaf(&sampler, 1), written, flags);
+        }
+        for (unsigned i = 0; i < WRITES; i++)
+            apply(&sampler, IR_EXTRACT, 1, 0, flags, indices[i], (Sample){0});
+        assert_terms_agree(&sampler, seed);
+        arena_destroy(sampler.arena);
+    }
+}
+
 static void gates_compute_each_operation(void)
 {
     for (uint64_t seed = 0; seed < 5000; seed++) {
@@ -223,5 +241,6 @@ static void the_sat_solver_agrees_on_each_operation(void)
     check_each_operation(NULL, 24, 33);
 }
 
-TEST_MAIN(TEST(simplified_terms_keep_their_value), TEST(gates_compute_each_operation),
+TEST_MAIN(TEST(simplified_terms_keep_their_value),
+          TEST(flags_keep_their_value_when_read_through_their_writes), TEST(gates_compute_each_operation),
           TEST(z3_agrees_on_each_operation), TEST(the_sat_solver_agrees_on_each_operation))

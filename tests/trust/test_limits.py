@@ -21,5 +21,7 @@ def test_a_design_that_stalls_with_dear_cycles_is_given_up_on(bhave, tasks, writ
         "  assign {in_ready, out_valid, out_y} = {&n, 9'd0};\n"
         "endmodule\n",
     )
-    report = bhave.json("check", tasks / "adder8", "--rtl", design, "--limit", "stall-work=20", status=3)["rtl"]
+    report = bhave.json("check", tasks / "adder8", "--rtl", design, "--limit", "stall-work=20", status=3)[
+        "rtl"
+    ]
     assert "stall-work" in report["message"]
