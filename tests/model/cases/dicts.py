@@ -115,3 +115,58 @@ def step(a, b, c, d, e, f):
     return out(
         sum(i * one for i, one in enumerate(weighted, 1)), len({a, b, c}), {(a, "x"): 1}.get((c, "x"), 0)
     )
+
+
+# case a dict under two names, and one that may be None
+class Model:
+    def reset(self):
+        self.a = self.b = {}
+        self.c = None
+
+    def process(self, a, b, c, d, e, f):
+        self.a[c & 0x101] = a
+        if f == 0:
+            self.b = {}
+        if f == 1:
+            self.c = {c & 0x101: 1, 1: 2}
+        if f == 2:
+            self.c = None
+        if self.c:
+            self.c[a & 0x81] = b
+        return out(self.b.get(1, 0), len(self.a), self.c.get(1, 3) if self.c else 9)
+
+
+# case probing in a rolled loop
+class Model:
+    def reset(self):
+        self.m = {}
+
+    def process(self, a, b, c, d, e, f):
+        k = c & 0x103
+        n = 0
+        while k in self.m and n < 200:
+            k += 1
+            n += 1
+            if self.m.get(k) == f:
+                self.m.clear()
+                break
+        self.m[k & 0x1FF] = f
+        self.m[d == 1] = 7
+        return out(n, len(self.m), self.m.get(True, 0), self.m.get(-b, 0))
+
+
+# case local keys that differ by path
+def step(a, b, c, d, e, f):
+    m = {}
+    if d:
+        m[a & 0x81] = 1
+    else:
+        m[b & 0x81] = 2
+        m[0] = 3
+    m.pop(1, None)
+    m[c & 0x81] = m.get(0, 5)
+    m[1] = 4
+    t = 0
+    for i in range(a):
+        t += m.get(i, 0)
+    return out(t, sum(i * k for i, k in enumerate(m, 1)), max(m.values()), len(m))

@@ -237,3 +237,87 @@ class Model:
             raise Refused(f"no {a}")
         packed = sum(bit << i for i, bit in enumerate((c >> k & 1 for k in range(a) if k != f), self.ODD))
         return out(TABLE[d](a, b), f in self.codes, packed)
+
+
+# case members as keys and operands
+from enum import IntEnum, Enum
+
+
+class A(IntEnum):
+    X = 0
+    Y = 1
+
+
+class B(Enum):
+    X = 0
+    Y = 1
+
+
+def step(a, b, c, d, e, f):
+    p, q = A(d), B(f & 1)
+    m = {p: 1, q: 2, 0: 3}
+    s = {a & 0x81: 1}
+    s[p] = 2
+    return out(
+        p == q,
+        p in (0,),
+        q in (0, 1),
+        len(m),
+        m[p],
+        max(p, 0) is p,
+        sum(A),
+        p and 7,
+        not q,
+        p | True,
+        isinstance(p & True, bool),
+        len(s),
+        sorted([A.Y, p])[0] is A.X,
+        q == None,
+        p is d,
+        divmod(9, A.Y)[0],
+        abs(p),
+        p != B.X,
+    )
+
+
+# case named and plain tuples in one array
+from collections import namedtuple
+
+P = namedtuple("P", "u v")
+
+
+class Model:
+    def reset(self):
+        self.line = [P(0, 0)] * 40
+        self.one = (0, 0)
+
+    def process(self, a, b, c, d, e, f):
+        self.line[a % 40] = P(b, d) if f else (b, f)
+        old = self.one
+        self.one = self.line[c % 40]
+        match old:
+            case (0, v):
+                t = v
+            case [u, _]:
+                t = u
+        return out(t, isinstance(old, P), old < self.one, old.u if isinstance(old, P) else 1, len(old * 2))
+
+
+# case strings that may be digits
+from collections import deque
+
+
+def step(a, b, c, d, e, f):
+    q = deque([a, b, c][:f])
+    q.rotate(-b)
+    s = f"{a:08b}" if d else "0110"
+    t = f"{s}"[1:3]
+    return out(
+        q[0] if q else 0,
+        int(t, 2),
+        len(s),
+        s[-1] == "1",
+        int(bin(a)[2:].zfill(8)[:4], 2),
+        round(-b / 2),
+        round(True / (f or 1)),
+    )
