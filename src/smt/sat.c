@@ -12,13 +12,16 @@ enum {
     /* The model of work, fitted to processor time. */
     WORK_TO_CREATE = 100000,
     WORK_PER_GATE = 3500,
+    WORK_PER_VISIT = 30,
     WORK_PER_CALL = 10000,
-    WORK_PER_ASSIGNMENT = 200,
-    WORK_PER_CONFLICT = 20000,
+    WORK_PER_ASSIGNMENT = 120,
+    WORK_PER_STEP = 2700, /* a decision, or one candidate while the formula is simplified */
+    STEPS_PER_POLL = 11,
+    WORK_PER_CONFLICT = 12000,
     /* A conflict costs more in a larger formula, but in a very large one it touches only a part. */
     NEAR_GATES = 8000,
-    WORK_PER_CONFLICT_AND_NEAR_GATE = 18,
-    WORK_PER_CONFLICT_AND_GATE = 3,
+    WORK_PER_CONFLICT_AND_NEAR_GATE = 8,
+    WORK_PER_CONFLICT_AND_GATE = 7,
 };
 
 struct Sat {
@@ -31,7 +34,7 @@ struct Sat {
     WireMap levels;    /* to constants, for the gates asked about since the last answer */
     Wires asked;       /* the keys of `levels` */
     uint32_t variables;
-    uint64_t conflicts, work;
+    uint64_t work, last_work; /* the search in hand ends at the second */
 };
 
 static void release(void *solver)
@@ -39,17 +42,26 @@ static void release(void *solver)
     ccadical_release(solver);
 }
 
+/* CaDiCaL asks after every so many steps, not seconds, so the calls also measure its work. */
 static int should_stop(void *context)
 {
-    const Sat *sat = context;
-    return stop_due(&sat->context->stop);
+    Sat *sat = context;
+    sat->work += (uint64_t)WORK_PER_STEP * STEPS_PER_POLL;
+    return sat->work > sat->last_work || stop_due(&sat->context->stop);
 }
 
-static void count_conflict(void *context,
-                           int *clause) /* NOLINT(readability-non-const-parameter): CaDiCaL's type */
+static uint64_t work_per_conflict(const Sat *sat)
+{
+    return WORK_PER_CONFLICT + (uint64_t)WORK_PER_CONFLICT_AND_GATE * sat->variables +
+           (uint64_t)WORK_PER_CONFLICT_AND_NEAR_GATE * MIN(sat->variables, NEAR_GATES);
+}
+
+/* NOLINTNEXTLINE(readability-non-const-parameter): CaDiCaL's type */
+static void charge_conflict(void *context, int *clause)
 {
     (void)clause;
-    ((Sat *)context)->conflicts++;
+    Sat *sat = context;
+    sat->work += work_per_conflict(sat);
 }
 
 /* Variable 1 stands for the constant. */
@@ -80,10 +92,12 @@ Sat *sat_create(Arena *arena, const Context *context, const Circuit *circuit)
     ccadical_set_option(sat->solver, "profile", 0);
     ccadical_set_option(sat->solver, "phase", 0);
     ccadical_set_option(sat->solver, "lucky", 0);
-    /* On multipliers, chronological backtracking makes some conflicts ten times as dear as the rest. */
+    /* On multipliers, each of these makes some conflicts ten times as dear as the rest, unseen by us. */
     ccadical_set_option(sat->solver, "chrono", 0);
+    ccadical_set_option(sat->solver, "stabilize", 0);
+    ccadical_set_option(sat->solver, "terminateint", STEPS_PER_POLL - 1);
     ccadical_set_terminate(sat->solver, sat, should_stop);
-    ccadical_set_learn(sat->solver, sat, INT_MAX, count_conflict);
+    ccadical_set_learn(sat->solver, sat, INT_MAX, charge_conflict);
     add_clause(sat, literal_of(WIRE_TRUE), 0, 0);
     return sat;
 }
@@ -132,6 +146,7 @@ static void add_definition(Sat *sat, int out, Gate gate)
 static Wire encode_gate(void *context, Wire wire, Gate mapped)
 {
     Sat *sat = context;
+    arena_charge(sat->arena, BYTES_PER_GATE);
     Wire level = mapped.kind == GATE_INPUT ? preferred_level(sat, wire) : gate_levels(&mapped, 0, 0, 0) & 1;
     Wire literal = 2 * ++sat->variables + level;
     add_definition(sat, literal_of(literal), mapped);
@@ -142,6 +157,29 @@ static Wire encode_gate(void *context, Wire wire, Gate mapped)
 static int encode(Sat *sat, Wire wire)
 {
     return literal_of(circuit_walk(sat->circuit, &sat->literals, wire, encode_gate, sat));
+}
+
+typedef struct {
+    Sat *sat;
+    uint64_t new_gates;
+} Census;
+
+static Wire count_gate(void *context, Wire wire, Gate mapped)
+{
+    (void)mapped;
+    Census *census = context;
+    census->new_gates += !wire_is_mapped(&census->sat->literals, wire);
+    census->sat->work += WORK_PER_VISIT;
+    return wire;
+}
+
+uint64_t sat_new_gates(Sat *sat, Wire wire)
+{
+    Census census = {sat, 0};
+    WireMap seen = {.arena = arena_child(sat->arena)};
+    circuit_walk(sat->circuit, &seen, wire, count_gate, &census);
+    arena_destroy(seen.arena);
+    return census.new_gates;
 }
 
 void sat_require_any(Sat *sat, const Wire *wires, size_t count)
@@ -165,20 +203,18 @@ Answer sat_solve(Sat *sat, const Wire *wires, size_t count, uint64_t work)
     for (size_t i = 0; i < count; i++)
         if (wires[i] == WIRE_FALSE)
             return ANSWER_NO;
-    if (sat->circuit->gates.count > sat_most_gates(sat->context))
-        return ANSWER_UNKNOWN;
     forget_levels(sat);
     for (size_t i = 0; i < count; i++)
         encode(sat, wires[i]);
     for (size_t i = 0; i < count; i++)
         ccadical_assume(sat->solver, encode(sat, wires[i]));
 
-    uint64_t per_conflict = WORK_PER_CONFLICT + (uint64_t)WORK_PER_CONFLICT_AND_GATE * sat->variables +
-                            (uint64_t)WORK_PER_CONFLICT_AND_NEAR_GATE * MIN(sat->variables, NEAR_GATES);
-    ccadical_limit(sat->solver, "conflicts", (int)MIN(work / per_conflict + 1, INT_MAX));
-    sat->conflicts = 0;
+    sat->work += WORK_PER_CALL;
+    /* However little work is left, there is enough for an answer that takes no conflict. */
+    uint64_t one_descent = (uint64_t)WORK_PER_STEP * (sat->variables + STEPS_PER_POLL);
+    sat->last_work = sat->work + one_descent + MIN(work, UINT64_MAX / 2);
+    ccadical_limit(sat->solver, "conflicts", (int)MIN(work / work_per_conflict(sat) + 1, INT_MAX));
     int status = ccadical_solve(sat->solver);
-    sat->work += WORK_PER_CALL + sat->conflicts * per_conflict;
     if (status == UNSATISFIABLE)
         return ANSWER_NO;
     sat->work += (uint64_t)WORK_PER_ASSIGNMENT * sat->variables;

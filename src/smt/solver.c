@@ -10,18 +10,18 @@ enum {
 
 struct Solver {
     Arena *arena;
-    const Context *context;
     const Terms *terms;
     Circuit *circuit;
     Blaster *blaster;
     Sat *sat;
     Sweeper *sweeper;
+    bool has_leftovers; /* gates of a question that was too large, which a later one may need */
 };
 
 Solver *solver_create(Arena *arena, const Context *context, const Terms *terms)
 {
     Solver *solver = NEW(arena, Solver);
-    *solver = (Solver){.arena = arena, .context = context, .terms = terms, .circuit = circuit_create(arena)};
+    *solver = (Solver){.arena = arena, .terms = terms, .circuit = circuit_create(arena)};
     solver->blaster = blaster_create(arena, terms, solver->circuit);
     solver->sat = sat_create(arena, context, solver->circuit);
     solver->sweeper = sweeper_create(arena, context, solver->circuit, solver->sat);
@@ -58,13 +58,13 @@ static void read_values(Solver *solver, Valuation *values)
 Answer solver_ask(Solver *solver, Term question, uint64_t work, Valuation *values)
 {
     uint64_t deadline = solver_work(solver) + work;
-    uint64_t most_gates =
-        MIN(solver->circuit->gates.count + work / LEAST_WORK_PER_GATE, sat_most_gates(solver->context));
+    uint64_t affordable = work / LEAST_WORK_PER_GATE;
     uint32_t known = blaster_unknowns(solver->blaster).count;
-    const Wire *wire = blast(solver->blaster, question, most_gates);
+    const Wire *wire = blast(solver->blaster, question, solver->circuit->gates.count + affordable);
     if (values)
         suggest_values(solver, known, values);
-    if (!wire)
+    solver->has_leftovers |= !wire;
+    if (!wire || (solver->has_leftovers && sat_new_gates(solver->sat, *wire) > affordable))
         return ANSWER_UNKNOWN;
     Answer answer = sweeper_solve(solver->sweeper, *wire, deadline - MIN(deadline, solver_work(solver)));
     if (answer == ANSWER_YES && values)

@@ -11,7 +11,7 @@ Solver *solver_create(Arena *arena, const Context *context, const Terms *terms);
 
 /* Can the bit be 1? Spends about `work` at most; with enough of it, equal internal points are merged on the
  * way. `values`, which may be NULL, suggests where to start, and after a yes holds the unknowns of all
- * questions so far. */
+ * questions so far. Bails as sat_solve does. */
 Answer solver_ask(Solver *solver, Term question, uint64_t work, Valuation *values);
 
 /* In the engine's units. */

@@ -214,12 +214,8 @@ static Wire sweep_gate(void *context, Wire wire, Gate mapped)
 Sweeper *sweeper_create(Arena *arena, const Context *context, Circuit *circuit, Sat *sat)
 {
     Sweeper *sweeper = NEW(arena, Sweeper);
-    *sweeper = (Sweeper){.arena = arena,
-                         .context = context,
-                         .circuit = circuit,
-                         .sat = sat,
-
-                         .classes = {.arena = arena}};
+    *sweeper = (Sweeper){
+        .arena = arena, .context = context, .circuit = circuit, .sat = sat, .classes = {.arena = arena}};
     for (unsigned round = 0; round < ROUNDS; round++)
         sweeper->swept[round].arena = arena;
     VEC_PUSH(arena, sweeper->gates, (Signature){.merged = WIRE_FALSE});
