@@ -59,9 +59,10 @@ typedef struct {
     Artifact golden, submission;
     IrLink golden_link, submission_link;
 
-    IrFuncId start;   /* power-up and the opening reset, with the tapes bound */
-    IrFuncId slot;    /* proofs */
-    IrFuncId advance; /* runs */
+    IrFuncId start;    /* power-up and the opening reset, with the tapes bound */
+    IrFuncId slot;     /* proofs */
+    IrFuncId advance;  /* runs */
+    GoalId impatience; /* proofs: the trap at the end of the patience, if there is one */
 
     VEC(IrVarId) choices; /* every variable that `slot` takes as a free choice */
     HarnessEndpoint *endpoints;

@@ -66,6 +66,7 @@ static void check_progress(Bench *bench)
     IrValue stalled = slot_stalled(bench);
     GoalId goal = party_goal(bench, &bench->submission, GOAL_TRAP, "no progress for more than %u cycles",
                              bench->options.proof_patience);
+    bench->harness->impatience = goal;
     uint64_t bound = MIN(bench->options.proof_patience, bench->context->limits.hang_cycles - 1);
     /* A model that gives an output late has only the tail for it. */
     if (!bench_has_design(bench) || bench_has_model_of_slots(bench))

@@ -4,29 +4,27 @@
 
 enum { MOST_INDUCTION_DEPTH = 12 };
 
-Depth search_to_depth(Problem *problem, uint32_t bound, uint64_t work)
+void search_to_depth(Problem *problem, uint32_t bound, uint64_t work, Depth *depth)
 {
     Arena *arena = arena_child(problem->arena);
     Inquiry inquiry = inquiry_begin(arena, problem, problem_spent(problem) + work);
     Unrolling *run = unrolling_begin(arena, problem, NULL);
     Term legal_answer =
         term_and(problem->terms, problem->answers, term_not(problem->terms, problem->system.illegal));
-    Depth depth = {0};
-    while (depth.slots < bound && inquiry_work_left(&inquiry)) {
+    while (depth->slots < bound && inquiry_work_left(&inquiry)) {
         unrolling_step(run, NULL);
-        bool answers = depth.answers ||
+        bool answers = depth->answers ||
                        inquiry_ask(&inquiry, unrolling_reaches(run, legal_answer), work / 8) == ANSWER_YES;
         Term question = unrolling_reaches(run, problem->bad);
         Answer answer = inquiry_ask(&inquiry, question, work);
         if (answer == ANSWER_YES)
-            depth.bad_run = unrolling_trace(problem->arena, run, question, inquiry.values);
+            depth->bad_run = unrolling_trace(problem->arena, run, question, inquiry.values);
         if (answer != ANSWER_NO)
             break;
-        depth.slots++;
-        depth.answers = answers;
+        depth->slots++;
+        depth->answers = answers;
     }
     arena_destroy(arena);
-    return depth;
 }
 
 bool prove_by_k_induction(Problem *problem, const Invariant *invariant, uint32_t depth, uint64_t work)

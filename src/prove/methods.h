@@ -23,8 +23,8 @@ typedef struct {
     const Trace *bad_run;
 } Depth;
 
-/* Bounded model checking, up to `bound` slots. */
-Depth search_to_depth(Problem *problem, uint32_t bound, uint64_t work);
+/* Bounded model checking, up to `bound` slots. `depth` starts at zero, and is true even after a bail. */
+void search_to_depth(Problem *problem, uint32_t bound, uint64_t work, Depth *depth);
 
 /* Whether, for some k up to `depth`, no k good slots from a state of the invariant lead to a bad one. */
 bool prove_by_k_induction(Problem *problem, const Invariant *invariant, uint32_t depth, uint64_t work);

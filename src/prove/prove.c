@@ -7,9 +7,15 @@
 #include "prove/playback.h"
 #include "prove/unroll.h"
 
-static const HarnessOptions harness_sizes[] = {{4, 16}, {16, 128}, {64, 1024}};
+#include <stdio.h>
 
 enum {
+    FIRST_CAPACITY = 2,
+    CAPACITY_GROWTH = 2,
+    MOST_CAPACITY = 64,
+    FIRST_PATIENCE = 16,
+    PATIENCE_GROWTH = 8,
+    MOST_PATIENCE = 1024,
     SAMPLED_SLOTS = 192,
     CHEAP_BOUND = 4,
     FEW_BITS = 34, /* of state and choices together, which makes exhaustive simulation a good bet */
@@ -23,13 +29,27 @@ typedef struct {
     uint64_t work; /* that is left */
     Proof *proof;
     Problem *problem;
-    bool is_largest, needs_more_room;
-    const char *obstacle; /* in `arena` */
+    Depth depth;
+    HarnessOptions larger; /* to start again with; zeros if that would not help */
+    const char *obstacle;  /* in `arena` */
 } Proving;
 
 static uint64_t work_left(const Proving *proving)
 {
     return proving->work - MIN(proving->work, problem_spent(proving->problem));
+}
+
+/* Every entry of a queue is in every question, so only what ran out grows. */
+static HarnessOptions sizes_past(HarnessOptions sizes, const Harness *harness, GoalId failure)
+{
+    const Goal *goal = &harness->program->goals.items[failure];
+    if (failure == harness->impatience)
+        sizes.proof_patience *= PATIENCE_GROWTH;
+    else
+        sizes.proof_capacity *= CAPACITY_GROWTH;
+    bool helps = goal->kind == GOAL_TRAP && goal->side == SIDE_HARNESS &&
+                 sizes.proof_capacity <= MOST_CAPACITY && sizes.proof_patience <= MOST_PATIENCE;
+    return helps ? sizes : (HarnessOptions){0};
 }
 
 /* Only a run through the trial refutes. */
@@ -43,7 +63,7 @@ static void follow_up(Proving *proving, const Trace *trace)
     }
     trial_run(proving->trial, proving->arena, "proof", (Stimuli){&playback.stimulus, 1, 1}, NULL);
     const Goal *goal = &problem->harness->program->goals.items[playback.failure];
-    proving->needs_more_room = goal->kind == GOAL_TRAP && goal->side == SIDE_HARNESS;
+    proving->larger = sizes_past(proving->proof->sizes, problem->harness, playback.failure);
     proving->obstacle =
         arena_printf(proving->arena, "a run that does not fail the submission gets to this: %s", goal->text);
 }
@@ -77,27 +97,17 @@ static bool try_quick_methods(Proving *proving, Machine *machine, const Sampling
            (is_small && settle(proving, reach_exhaustively(machine, share / 2), "exhaustive"));
 }
 
-/* A bound within which no output is checked would say nothing. */
-static Depth find_bound(Proving *proving, uint64_t work)
-{
-    Depth depth = search_to_depth(proving->problem, proving->bound, work);
-    if (depth.answers && depth.slots > proving->proof->bound) {
-        proving->proof->equivalence = EQUIVALENCE_BOUNDED;
-        proving->proof->bound = depth.slots;
-    }
-    return depth;
-}
-
 static void try_slow_methods(Proving *proving, Machine *machine, const Invariant *invariant)
 {
     Problem *problem = proving->problem;
-    Depth depth = find_bound(proving, machine ? work_left(proving) / 2 : work_left(proving));
-    if (depth.bad_run)
-        follow_up(proving, depth.bad_run);
-    if (depth.bad_run || !machine)
+    Depth *depth = &proving->depth;
+    search_to_depth(problem, proving->bound, work_left(proving) / (machine ? 2 : 1), depth);
+    if (depth->bad_run)
+        follow_up(proving, depth->bad_run);
+    if (depth->bad_run || !machine)
         return;
     uint64_t share = work_left(proving) / (proving->is_cheap ? 1 : 4);
-    if (!settle(proving, proved_if(prove_by_k_induction(problem, invariant, depth.slots, share)),
+    if (!settle(proving, proved_if(prove_by_k_induction(problem, invariant, depth->slots, share)),
                 "k-induction") &&
         !proving->is_cheap)
         settle(proving, reach_by_pdr(machine, invariant, work_left(proving)), "pdr");
@@ -127,37 +137,47 @@ static void try_methods(void *context)
         return;
     }
     bool is_open = !trial_is_decided(proving->trial) && proving->proof->equivalence != EQUIVALENCE_PROVED;
-    if (is_open && !proving->is_cheap && (!proving->needs_more_room || proving->is_largest))
-        find_bound(proving, work_left(proving));
+    if (is_open && !proving->is_cheap && !proving->larger.proof_capacity)
+        search_to_depth(problem, proving->bound, work_left(proving), &proving->depth);
+}
+
+/* A bound within which no output is checked would say nothing. */
+static void take_bound(Proof *proof, Depth depth)
+{
+    if (!depth.answers || depth.slots <= proof->bound)
+        return;
+    proof->bound = depth.slots;
+    if (proof->equivalence != EQUIVALENCE_PROVED)
+        proof->equivalence = EQUIVALENCE_BOUNDED;
 }
 
 static Proof prove_within(Arena *arena, Trial *trial, uint32_t bound, bool is_cheap, uint64_t work)
 {
-    Proof proof = {.sizes = harness_sizes[0]};
-    bool goes_on = !trial_is_decided(trial);
-    for (size_t size = 0; goes_on && size < COUNT_OF(harness_sizes); size++) {
-        proof.sizes = harness_sizes[size];
+    Proof proof = {.sizes = {FIRST_CAPACITY, FIRST_PATIENCE}};
+    for (HarnessOptions next = proof.sizes; next.proof_capacity && work && !trial_is_decided(trial);) {
+        proof.sizes = next;
         Proving proving = {.arena = arena_child(arena),
                            .trial = trial,
                            .bound = bound,
                            .is_cheap = is_cheap,
                            .work = work,
-                           .proof = &proof,
-                           .is_largest = size + 1 == COUNT_OF(harness_sizes)};
+                           .proof = &proof};
         Diag diag;
         bool finished = guarded(try_methods, &proving, &diag);
         if (!finished && diag.kind == DIAG_INTERRUPTED)
             bail_with(&diag);
         if (!finished && diag.kind == DIAG_INTERNAL)
             trial_note(trial, "a fault in bhave ended the proof: %s", diag.message);
+        take_bound(&proof, proving.depth);
         uint64_t spent = proving.problem ? proving.problem->work : work / 4;
         trial->work += spent;
         work -= MIN(work, spent);
-        goes_on = finished && proving.needs_more_room && !trial_is_decided(trial) && work;
-        Text obstacle = {.arena = arena};
-        text_puts(&obstacle, finished ? proving.obstacle : diag.message);
+        next = finished ? proving.larger : (HarnessOptions){0};
+        /* The arena goes first, as it may be what took all the memory. */
+        char obstacle[sizeof diag.message];
+        snprintf(obstacle, sizeof obstacle, "%s", finished ? proving.obstacle : diag.message);
         arena_destroy(proving.arena);
-        proof.obstacle = proof.equivalence == EQUIVALENCE_PROVED ? NULL : text_string(&obstacle);
+        proof.obstacle = proof.equivalence == EQUIVALENCE_PROVED ? NULL : arena_strdup(arena, obstacle);
     }
     if (trial_is_decided(trial))
         proof = (Proof){.equivalence = trial->failure.stimulus ? EQUIVALENCE_REFUTED : EQUIVALENCE_UNKNOWN,

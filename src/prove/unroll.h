@@ -13,8 +13,7 @@ typedef struct {
     uint32_t slots;
     TermMap slot; /* from the problem's terms to the open slot's */
     Term alive;   /* no earlier slot has ended the run */
-    Term ends; /* the problem's condition for that; a caller who knows that no slot is bad may leave that out
-                */
+    Term ends;    /* the problem's condition for that; a caller may leave out what it knows to be false */
 } Unrolling;
 
 /* `state` is copied; NULL stands for the one after the opening reset. */

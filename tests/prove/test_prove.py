@@ -100,3 +100,45 @@ def test_check_takes_a_cheap_proof_and_still_warns(bhave, write):
 
 def test_the_bound_must_be_positive(bhave, tasks):
     assert "--bound" in bhave("prove", tasks / "adder8", "--bound", 0, status=2).stderr
+
+
+PASS_THROUGH = """
+module gate (input logic clk, rst, step, input logic [31:0] d, output logic [31:0] q);
+  %s
+  assign q = %s ? ~d : d;
+endmodule
+"""
+
+
+def prove_gate(bhave, write, state, inverts, *options, status):
+    """A design that inverts its output under a condition, against one that never does."""
+    design = write("gate.sv", PASS_THROUGH % (state, inverts))
+    golden = write("golden.sv", PASS_THROUGH % ("", "0"))
+    words = ["--rtl", design, "--golden", golden]
+    return words, bhave.json("prove", *words, "--effort", "baseline", *options, status=status)["rtl"]
+
+
+def test_pdr_finds_an_invariant_that_is_not_guessed(bhave, write):
+    ring = "logic [19:0] a; always_ff @(posedge clk) if (rst) a <= 1; else if (step) a <= {a[18:0], a[19]};"
+    _, report = prove_gate(bhave, write, ring, "a[3] && a[11]", "--bound", 2, status=0)
+    assert (report["equivalence"], report["proved_by"]) == ("proved", "pdr")
+
+
+def test_pdr_refutes_beyond_the_bound_with_a_witness(bhave, write):
+    lock = "logic [4:0] n; always_ff @(posedge clk) n <= rst ? 0 : n + (step && d == 32'hC0FFEE00 + n);"
+    words, report = prove_gate(bhave, write, lock, "n == 12", "--bound", 2, status=1)
+    assert (report["equivalence"], report["found_by"]) == ("refuted", "proof")
+    bhave("replay", report["witness"], *words, status=1)
+
+
+def test_a_solver_out_of_memory_leaves_it_unknown(bhave, tasks):
+    report = prove(bhave, tasks, "modmul130", None, "--limit", "memory-mb=60", status=0)
+    assert (report["equivalence"], report["evidence"]) == ("unknown", "tested")
+    assert "--limit memory-mb" in report["obstacle"]
+
+
+def test_a_solver_out_of_memory_keeps_the_bound_that_it_reached(bhave, tasks):
+    report = prove(bhave, tasks, "mem_update", None, "--limit", "memory-mb=60", status=0)
+    assert report["equivalence"] == "bounded"
+    assert report["bound"] < 20
+    assert "--limit memory-mb" in report["obstacle"]
