@@ -73,7 +73,9 @@ static void judge_mutant(void *context, size_t index, unsigned worker)
     Context alone = *study->context;
     alone.threads = 1;
     alone.progress = NULL;
-    Arena *arena = arena_child(study->arena);
+    /* With a shared budget, a mutant's fate would depend on what the other threads hold. */
+    Arena *owner = arena_child(study->arena);
+    Arena *arena = arena_independent(owner, alone.limits.memory_mb << 20);
     /* With the original as its source, a run in which a model traps is redone without the fault, and so
      * cannot kill. */
     Opened opened = *study->submission;
@@ -88,14 +90,13 @@ static void judge_mutant(void *context, size_t index, unsigned worker)
     /* What the budget cut short says nothing, unless it had already failed. */
     if (verdict->kind == VERDICT_FAIL || !stop_due(&alone.stop))
         record_fate(mutant, verdict, appeal.is_proved);
-    arena_destroy(arena);
+    arena_destroy(owner);
 }
 
 Mutation mutation_run(Arena *arena, const Context *context, const Reference *reference,
                       const Opened *submission, const CheckOptions *options, uint64_t most)
 {
     Study study = {arena, context, reference, submission, *options, {0}};
-
     Faults faults = faults_list(arena, reference->task, submission->artifact);
     study.mutation.possible = faults.count;
     choose_mutants(&study, faults, most);
