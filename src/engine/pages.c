@@ -7,9 +7,6 @@
 /* A page has about 2^PAGE_BITS bytes: few, because a memory's addresses may be scattered at random. */
 enum { PAGE_BITS = 7, FIRST_TABLE = 8 };
 
-/* No page has this number, since each holds at least two elements. */
-static const uint64_t NO_PAGE = UINT64_MAX;
-
 unsigned pages_shift(const Object *object)
 {
     unsigned element_bits = bits_needed(object->stride * bytes_for(object->width) - 1);

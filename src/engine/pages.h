@@ -3,6 +3,9 @@
 
 #include "engine/low/low.h"
 
+/* No page has this number, since each holds at least two elements. */
+#define NO_PAGE UINT64_MAX
+
 typedef struct {
     uint64_t number; /* the index of its first element, shifted right by pages_shift */
     uint8_t *data;   /* words of bytes_for(width) bytes each */

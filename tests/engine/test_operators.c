@@ -8,7 +8,14 @@
 
 enum { MOST_WORDS = 2 * 130, VARIANTS = 12 };
 
-typedef enum { VARIES, NARROWER, KNOWN_TO_BUILDER, KNOWN_TO_PASSES, SOURCE_KINDS } SourceKind;
+typedef enum {
+    VARIES,
+    NARROWER,
+    KNOWN_TO_BUILDER,
+    KNOWN_TO_PASSES,
+    NARROWER_CONSTANT,
+    SOURCE_KINDS
+} SourceKind;
 
 typedef struct {
     uint32_t width;
@@ -46,9 +53,10 @@ static IrValue build_argument(Suite *s, Argument *argument, SourceKind kind)
         return ir_zext(s->b, ir_load(s->b, argument->input), argument->width);
     }
     uint64_t *words = bits_new(s->arena, argument->width);
-    random_bits(&s->rng, argument->width, words);
+    random_bits(&s->rng,
+                kind == NARROWER_CONSTANT ? 1 + rng_below(&s->rng, argument->width) : argument->width, words);
     argument->known = words;
-    if (kind == KNOWN_TO_BUILDER)
+    if (kind != KNOWN_TO_PASSES)
         return ir_const_bits(s->b, argument->width, words);
     IrVarId unchanged = ir_add_scalar(ir_program(s->b), "unchanged", IR_STATE, argument->width);
     ir_var(ir_program(s->b), unchanged)->initial = words;
@@ -198,5 +206,17 @@ static void division_by_constants(void)
     }
 }
 
-TEST_MAIN(TEST(division_by_constants), TEST(operators_within_a_word), TEST(operators_on_limbs),
-          TEST(operators_on_thousands_of_bits))
+/* Lowering multiplies instead, and corrects an estimate. */
+static void wide_division_by_constants(void)
+{
+    static const uint32_t widths[] = {65, 127, 128, 129, 260, 400};
+    for (size_t i = 0; i < COUNT_OF(widths); i++) {
+        Suite s = begin_suite(widths[i]);
+        for (unsigned variant = 0; variant < 32; variant++)
+            add_case(&s, IR_UDIV + variant % 4, widths[i], (const SourceKind[]){VARIES, NARROWER_CONSTANT});
+        check_suite(&s);
+    }
+}
+
+TEST_MAIN(TEST(division_by_constants), TEST(wide_division_by_constants), TEST(operators_within_a_word),
+          TEST(operators_on_limbs), TEST(operators_on_thousands_of_bits))

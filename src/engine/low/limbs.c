@@ -1,6 +1,8 @@
 /* Logic and arithmetic on limbs. */
 #include "engine/low/limbs.h"
 
+#include "ir/eval.h"
+
 /* A product of more pairs of limbs than this is left to GMP. */
 enum { INLINE_PRODUCTS = 36 };
 
@@ -153,8 +155,62 @@ Limbs limbs_mul(Emitter *e, Limbs a, Limbs b)
     return result;
 }
 
+static bool is_constant(const Emitter *e, Limbs x)
+{
+    for (uint32_t i = 0; i < limbs_count(x); i++)
+        if (!emitted_is_const(e, x.words[i]))
+            return false;
+    return true;
+}
+
+/* 2^exponent over a smaller constant, rounded down. */
+static Limbs reciprocal(Emitter *e, Limbs constant, uint32_t exponent)
+{
+    uint32_t width = exponent + 1;
+    uint64_t *power = bits_new(e->arena, width);
+    uint64_t *divisor = bits_new(e->arena, width);
+    uint64_t *quotient = bits_new(e->arena, width);
+    bits_set(power, exponent, true);
+    for (uint32_t i = 0; i < limbs_used(e, constant); i++)
+        divisor[i] = emitted(e, constant.words[i]).constant;
+    ir_eval(IR_UDIV, width, 0, (IrBits[3]){{power, width}, {divisor, width}}, quotient);
+    return limbs_const(e, width, quotient);
+}
+
+/* Barrett's reduction. The top of `a` and the reciprocal each keep one bit more than the quotient has, so the
+ * estimate is at most 1 too small. */
+static Limbs divide_by_constant(Emitter *e, LowOp op, Limbs a, Limbs b)
+{
+    uint32_t a_bits = used_width(e, a), b_bits = used_width(e, b);
+    uint32_t top_bits = a_bits - b_bits + 2, product_bits = 2 * top_bits + 1, rest_bits = b_bits + 1;
+    Limbs top = limbs_slice(e, a, b_bits - 2, product_bits);
+    Limbs factor = limbs_slice(e, reciprocal(e, b, a_bits + 1), 0, product_bits);
+    Limbs estimate = limbs_slice(e, limbs_mul(e, top, factor), top_bits + 1, top_bits);
+    Limbs divisor = limbs_slice(e, b, 0, rest_bits);
+    Limbs taken = limbs_mul(e, limbs_slice(e, estimate, 0, rest_bits), divisor);
+    Limbs rest = limbs_sub(e, limbs_slice(e, a, 0, rest_bits), taken);
+    LowValue is_exact = limbs_less(e, rest, divisor, false);
+    Limbs correction = limbs_const(e, top_bits, NULL);
+    correction.words[0] = emit_not(e, is_exact, 1);
+    Limbs result = op == LOW_DIV ? limbs_add(e, estimate, correction)
+                                 : limbs_select(e, is_exact, rest, limbs_sub(e, rest, divisor));
+    /* The top bit of either is 0. */
+    return limbs_slice(e, limbs_slice(e, result, 0, result.width - 1), 0, a.width);
+}
+
+static bool suits_reciprocal(const Emitter *e, Limbs a, Limbs b)
+{
+    uint32_t a_bits = used_width(e, a), b_bits = used_width(e, b);
+    if (limbs_used(e, a) == 1 || !is_constant(e, b) || b_bits < 2 || b_bits > a_bits)
+        return false;
+    uint32_t quotient_limbs = bits_words(a_bits - b_bits + 3);
+    return quotient_limbs * MAX(quotient_limbs, limbs_used(e, b)) <= INLINE_PRODUCTS;
+}
+
 Limbs limbs_divide(Emitter *e, LowOp op, Limbs a, Limbs b)
 {
+    if (suits_reciprocal(e, a, b))
+        return divide_by_constant(e, op, a, b);
     if (limbs_used(e, a) > 1 || limbs_used(e, b) > 1)
         return through_gmp(e, op, a, b, op == LOW_DIV ? used_width(e, a) : used_width(e, b));
     Limbs result = limbs_const(e, a.width, NULL);

@@ -49,8 +49,7 @@ typedef enum {
     LOW_WRITE, /* word `word` at index a = b; ignored out of range */
     LOW_FILL,  /* word `word` at every index = a */
     LOW_COPY,  /* from object `word` */
-    LOW_BIG, /* the object is three numbers of equal length: third = first `bits` second, for MUL, DIV or REM
-              */
+    LOW_BIG,   /* of three equally long numbers, third = first `bits` second, for MUL, DIV or REM */
 
     LOW_HOST, /* host call `ref` */
     LOW_CALL, /* function `ref` */

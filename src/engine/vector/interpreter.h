@@ -49,8 +49,7 @@ ROW_KERNELS(KERNEL_FUNCTIONS)
     GO_TO(step + 1);
 #define KERNEL_BODIES(id, function, constant, least) SIZES_FROM_##least(SIZE_BODY, id)
 
-// NOLINTNEXTLINE(readability-function-size,readability-function-cognitive-complexity): one label for each
-// kernel
+// NOLINTNEXTLINE(readability-function-size,readability-function-cognitive-complexity): a label a kernel
 static uint64_t run_steps(Engine *engine, const Step *steps, uint32_t first, uint64_t mask)
 {
     static const void *const labels[STEP_CODES] = {CONTROL_STEPS(CONTROL_LABEL) ROW_KERNELS(KERNEL_LABELS)};

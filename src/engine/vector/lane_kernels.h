@@ -173,6 +173,8 @@ INLINE void access_paged(Job job, bool writes)
             store_word(writes ? word : value, job.size, load_word(writes ? value : word, job.size));
         } else if (writes) {
             state_write(job.engine, lane, job.step.c, index, job.step.word, load_word(value, job.size));
+        } else if (page->number == NO_PAGE && !pages[lane].initial && index <= object.last_index) {
+            store_word(value, job.size, pages[lane].rest[job.step.word]);
         } else {
             store_word(value, job.size, state_read(job.engine, lane, job.step.c, index, job.step.word));
         }

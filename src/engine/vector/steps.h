@@ -3,9 +3,9 @@
 
 #include "engine/state.h"
 
-/* Kernels that exist for each size of lane from the one given up; 0 is a lane mask. In one whose name ends in
- * _K, the operand `b` (or `a` if it is the only one) is the step's constant. id           function constant
- * least size */
+/* Kernels: the id, the function, whether it takes a constant, and the least size of lane that it exists for;
+ * 0 is a lane mask. In one whose id ends in _K, the operand `b` (or `a` if it is the only one) is the
+ * constant. */
 #define ROW_KERNELS(X)                         \
     X(AND, and_rows, false, 0)                 \
     X(AND_K, and_rows, true, 0)                \
