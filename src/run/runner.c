@@ -9,7 +9,7 @@
 /* A batch takes stimuli down to this share of its longest one's length. */
 enum { LENGTH_SPREAD = 4, LENGTH_OF_TAIL = 200 };
 
-enum { CALLS_BEFORE_CUT = 5, MILLION = 1000000, STALL_TO_MOVE = 200 * MILLION };
+enum { CALLS_BEFORE_CUT = 5, MILLION = 1000000, LONG_STALL = 200 * MILLION };
 
 typedef struct {
     uint32_t count;
@@ -262,7 +262,7 @@ static uint64_t stalled_work(const Lanes *lanes, Progress *last)
 static bool gives_up(Lanes *lanes, uint64_t stalled)
 {
     Round *round = lanes->round;
-    if (calls_out(round->runner) || stalled / MILLION < round->runner->context->limits.stall_work)
+    if (stalled / MILLION < round->runner->context->limits.stall_work)
         return false;
     round->jobs.items[lanes->job].gave_up = lanes->decided = true;
     mark_decisive(round, lanes->job);
@@ -270,19 +270,20 @@ static bool gives_up(Lanes *lanes, uint64_t stalled)
 }
 
 /* If the runs can move, at `move_work` each, stops once staying together has lately lost more than moving
- * would cost, or when they seem to hang: then one of them is enough. */
+ * would cost. Of runs that seem to hang, one goes ahead alone, which is enough to show it. */
 static void advance_lanes(Lanes *lanes, uint64_t move_work)
 {
     const Runner *runner = lanes->round->runner;
     Progress progress = {.lane = IR_LANES};
     for (int64_t lately = 0, lost = 0; lanes->live && is_needed(lanes);) {
         uint64_t stalled = stalled_work(lanes, &progress);
-        if (move_work ? stalled > STALL_TO_MOVE ||
+        if (move_work ? stalled > LONG_STALL ||
                             (uint64_t)lost > move_work * (unsigned)__builtin_popcountll(lanes->live)
                       : gives_up(lanes, stalled))
             return;
+        uint64_t running = stalled > LONG_STALL ? lanes->live & -lanes->live : lanes->live;
         int64_t before = work_saved(lanes->engine);
-        finish_lanes(lanes, engine_call(lanes->engine, runner->harness->advance, lanes->live), RUN_ENDED);
+        finish_lanes(lanes, engine_call(lanes->engine, runner->harness->advance, running), RUN_ENDED);
         int64_t saved = work_saved(lanes->engine) - before;
         lately = lately / 4 + saved;
         lost = lately < 0 ? MAX(lost - saved, 0) : 0;
