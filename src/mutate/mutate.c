@@ -96,8 +96,12 @@ static void judge_mutant(void *context, size_t index, unsigned worker)
 Mutation mutation_run(Arena *arena, const Context *context, const Reference *reference,
                       const Opened *submission, const CheckOptions *options, uint64_t most)
 {
-    Study study = {arena, context, reference, submission, *options, {0}};
-    Faults faults = faults_list(arena, reference->task, submission->artifact);
+    Opened *original = arena_copy(arena, submission, 1, sizeof *submission);
+    if (original->artifact.design)
+        original->artifact.design = rtl_lower(arena, context, reference->task, original->source.elaborated,
+                                              (LowerOptions){.keeps_reset_tests = true});
+    Study study = {arena, context, reference, original, *options, {0}};
+    Faults faults = faults_list(arena, reference->task, original->artifact);
     study.mutation.possible = faults.count;
     choose_mutants(&study, faults, most);
     parallel_for(context->threads, study.mutation.mutants.count, judge_mutant, &study);

@@ -98,6 +98,8 @@ Design *design_declare(Arena *arena, const Task *task);
 typedef struct {
     bool x_is_one;     /* the value of an `x` in the source */
     bool is_short_run; /* the reference engine should spend no time on optimizing */
+    /* The test of an asynchronous reset is made even at the reset's own edge, so that a fault in it shows. */
+    bool keeps_reset_tests;
 } LowerOptions;
 
 /* Bails with DIAG_UNSUPPORTED, naming the construct and its line, if only Verilator can run it; or

@@ -193,7 +193,8 @@ const Event *sole_reset(const Plan *plan, uint32_t process)
 
 void assume_reset(Lowering *lowering, const Event *reset)
 {
-    flow_set_constant(lowering, reset->net, ir_bool(lowering->b, reset->edge == EDGE_RISE));
+    if (!lowering->options.keeps_reset_tests)
+        flow_set_constant(lowering, reset->net, ir_bool(lowering->b, reset->edge == EDGE_RISE));
 }
 
 static void survey_processes(Lowering *lowering, Plan *plan, ProcessKind kind)

@@ -25,6 +25,20 @@ def test_a_fault_is_killed_or_proved_equivalent_and_has_its_line(bhave, write):
     assert mutants[6, "constant"]["description"] == "the constant 0xc8 becomes 0xc9"
 
 
+def test_an_asynchronous_reset_that_is_never_obeyed_is_killed(bhave, write):
+    # The second stage would be cleared through the first, were it not for the reset's own edge.
+    design = write(
+        "stages.sv",
+        """module stages (input clk, rst, d, output logic q);
+             logic first;
+             always @(posedge clk, posedge rst) if (rst) first <= 0; else first <= d;
+             always @(posedge clk, posedge rst) if (rst) q <= 0; else q <= first;
+           endmodule""",
+    )
+    mutants = by_fault(bhave.json("mutate", "--golden", design, "--rtl", design, status=0))
+    assert [mutants[line, "never"]["status"] for line in (3, 4)] == ["killed", "killed"]
+
+
 def test_a_survivor_is_shown_with_its_source(bhave, tasks):
     text = bhave("mutate", tasks / "wait_timer", "--effort", "baseline", status=0).stdout
     survivor = text[text.index("survived ") :]
