@@ -128,6 +128,48 @@ static bool remove_stalls(const Shrinker *shrinker, Stimulus *stimulus, uint32_t
     return true;
 }
 
+static bool halve_words(Arena *arena, uint64_t **words, uint64_t count, uint64_t from, uint64_t length)
+{
+    const uint64_t *old = *words;
+    if (!clear_words(arena, words, count, from, length))
+        return false;
+    for (uint64_t i = from; i < from + length; i++)
+        (*words)[i] = old[i] / 2;
+    return true;
+}
+
+static bool halve_gaps(const Shrinker *shrinker, Stimulus *stimulus, uint32_t endpoint, uint64_t from,
+                       uint64_t length)
+{
+    InputQueue *queue = &stimulus->inputs[endpoint];
+    return halve_words(shrinker->scratch, &queue->gaps, queue->count, from, length);
+}
+
+static uint64_t wave_run_count(const Stimulus *stimulus, uint32_t endpoint)
+{
+    return stimulus->ready[endpoint].count;
+}
+
+static bool halve_wave_runs(const Shrinker *shrinker, Stimulus *stimulus, uint32_t endpoint, uint64_t from,
+                            uint64_t length)
+{
+    Wave *wave = &stimulus->ready[endpoint];
+    return halve_words(shrinker->scratch, &wave->runs, wave->count, from, length);
+}
+
+static uint64_t repetition_count(const Stimulus *stimulus, uint32_t endpoint)
+{
+    return stimulus->ready[endpoint].repeat_until > 0;
+}
+
+static bool halve_repetition(const Shrinker *shrinker, Stimulus *stimulus, uint32_t endpoint, uint64_t from,
+                             uint64_t length)
+{
+    (void)shrinker, (void)from, (void)length;
+    stimulus->ready[endpoint].repeat_until /= 2;
+    return true;
+}
+
 static uint64_t reset_count(const Stimulus *stimulus, uint32_t unused)
 {
     (void)unused;
@@ -244,9 +286,12 @@ static void shrink_once(Shrinker *shrinker)
     const Task *task = shrinker->task;
     shrink_part(shrinker, (Part){reset_count, remove_resets}, 0);
     for (uint32_t e = 0; e < task->endpoints.count; e++) {
+        shrink_part(shrinker, (Part){repetition_count, halve_repetition}, e);
         shrink_part(shrinker, (Part){row_count, remove_rows}, e);
         shrink_part(shrinker, (Part){row_count, clear_gaps}, e);
         shrink_part(shrinker, (Part){stall_count, remove_stalls}, e);
+        shrink_part(shrinker, (Part){row_count, halve_gaps}, e);
+        shrink_part(shrinker, (Part){wave_run_count, halve_wave_runs}, e);
     }
     for (uint32_t m = 0; m < task->memories.count; m++)
         shrink_part(shrinker, (Part){cell_count, remove_cells}, m);

@@ -41,8 +41,8 @@ static void put_conditions(Text *out, const Task *task, const Stimulus *stimulus
         for (uint64_t i = 1; task->endpoints.items[e].ready && i < stimulus->ready[e].count; i += 2)
             longest = MAX(longest, stimulus->ready[e].runs[i]);
         if (longest)
-            text_printf(out, "    %s stalls for up to %" PRIu64 " cycles\n", task->endpoints.items[e].ready,
-                        longest);
+            text_printf(out, "    %s stalls for up to %" PRIu64 " cycle%s\n", task->endpoints.items[e].ready,
+                        longest, longest == 1 ? "" : "s");
     }
     if (stimulus->reset_count)
         text_puts(out, "    with a reset in traffic\n");
@@ -63,7 +63,8 @@ static void put_run(Text *out, const Counterexample *example, SavedRun saved)
         text_printf(out, "    %s  expected %s, got %s\n", field->name,
                     value_text(out->arena, field->expected, field->width, field->is_signed),
                     value_text(out->arena, field->actual, field->width, field->is_signed));
-    if (harness->submission.design && finding->result.slots)
+    /* A hang's message has the cycle that matters. */
+    if (harness->submission.design && finding->result.slots && finding_goal(finding)->kind != GOAL_HANG)
         text_printf(out, "  cycle:    %" PRIu64 "\n", finding->result.slots - 1);
     if (saved.witness)
         text_printf(out, "  witness:  %s\n", saved.witness);

@@ -57,12 +57,20 @@ bool waveform_exists(const Finding *finding)
            goal_blames_submission(finding_goal(finding));
 }
 
+/* Of a hang, only the first idle slots tell anything. */
+static uint64_t end_of_interest(const Finding *finding)
+{
+    enum { IDLE_SLOTS_SHOWN = 12 };
+    uint64_t idle = finding_goal(finding)->kind == GOAL_HANG ? finding->result.stalled : 0;
+    return finding->result.slots - idle + MIN(idle, IDLE_SLOTS_SHOWN);
+}
+
 Waveform waveform_record(Arena *arena, const Finding *finding, uint64_t max_slots)
 {
     const Harness *harness = runner_harness(finding->runner);
     Waveform waveform = {.task = harness->task};
     Sources sources = choose_traces(arena, harness, &waveform);
-    uint64_t words = 1, end = finding->result.slots;
+    uint64_t words = 1, end = end_of_interest(finding);
     VEC_EACH (trace, waveform.traces)
         words += bits_words(trace->width);
     max_slots = MIN(MIN(max_slots, MOST_RECORDED_WORDS / words + 1), end);

@@ -197,3 +197,18 @@ def test_a_bad_call_names_its_cause(bhave, tmp_path, arguments, cause):
 def test_python_given_as_a_design_draws_a_hint(bhave):
     report = bhave.json("check", TASKS / "adder8", "--rtl", TASKS / "adder8/behavior.py", status=1)
     assert "--golden or --model" in report["rtl"]["notes"][0]
+
+
+def test_a_dropped_output_gets_a_short_witness_and_waveform(bhave, tasks, write):
+    design = write(
+        "drops.sv",
+        "module adder8(input logic clk, rst, in_valid, out_ready, input logic [7:0] in_a, in_b,\n"
+        "              output logic in_ready, out_valid, output logic [7:0] out_y);\n"
+        "  assign in_ready = 1;\n"
+        "  always_ff @(posedge clk) {out_valid, out_y} <= {in_valid && !rst, in_a + in_b};\n"
+        "endmodule\n",
+    )
+    golden = ["--golden", tasks / "adder8/behavior.py"]
+    report = bhave.json("check", "--rtl", design, *golden, "--effort", "baseline", status=1)["rtl"]
+    assert len(json.loads((bhave.folder / report["witness"]).read_text())["ready"]) <= 4
+    assert (bhave.folder / report["witness"]).with_suffix(".vcd").read_text().count("\n#") < 60
