@@ -14,6 +14,7 @@ enum {
     LONGEST_ASCENT = 64, /* rows */
     LONGEST_STEP = 16,   /* for each slot; what moves faster is a sum, and needs no help to wrap */
     FALSE_STARTS = 2,
+    SUM_DELAY_BITS = 9,
     TRIAL_INTERVAL = 80000000, /* work */
     TRIAL_REPEATS = 160,
     NARROWEST_COUNTER = 6,
@@ -53,7 +54,7 @@ struct Endurance {
     Plans trial_plans;
     uint32_t trials, blind_runs;
     uint32_t extra_trials; /* each follows one that set a record for a counter without a plan */
-    bool is_ascending;
+    bool is_ascending, has_run_sum;
 };
 
 Endurance *endurance_create(Campaign *campaign, Corpus *corpus)
@@ -199,8 +200,12 @@ static void run_trials(Endurance *endurance, uint64_t work)
             pumps[lane]->row_slots = results[lane].slots / rows + 1;
             plan.repeats = rows > plan.pump->lead ? rows - plan.pump->lead : 1;
         }
-        VEC_EACH (counter, endurance->counters)
-            extrapolate(campaign, counter, counter->peaks[lane], plan);
+        VEC_EACH (counter, endurance->counters) {
+            Peak peak = counter->peaks[lane];
+            extrapolate(campaign, counter, peak, plan);
+            pumps[lane]->vigour +=
+                MIN(peak.distance, 2 * peak.slot) * MIN(peak.distance, slots) / (peak.slot + 1);
+        }
         VEC_PUSH(campaign->arena, endurance->trial_plans, plan);
     }
     note_records(endurance, plans, stimuli);
@@ -239,6 +244,8 @@ static Plans choose_plans(Campaign *campaign, Arena *scratch, Plan first, Plans 
             Plan other = others.items[rng_below(rng, others.count)];
             plan = plan_slots(other) <= plan_slots(first) + plan_slots(first) / 3 ? other : plan;
         }
+        if (chosen.count % 4 >= 2)
+            plan.pump = pump_with_new_lead(campaign, scratch, plan.pump);
         uint64_t shortfall = random_scale(rng, MOST_SHORTFALL) - 1;
         plan.repeats = chosen.count % 2 ? plan.repeats - MIN(plan.repeats, shortfall) : plan.repeats + MARGIN;
         VEC_PUSH(scratch, chosen, plan);
@@ -322,20 +329,35 @@ static void run_to_limits(Endurance *endurance, Counter *counter, uint64_t most_
         run_counter(endurance, counter, far, most_work / 6);
 }
 
+/* Whether it wraps within few repeats for its width, as a sum of data does. */
+static bool is_sum(const Counter *counter)
+{
+    return quickest_plan(counter)->repeats * LONGEST_STEP < UINT64_C(1) << counter->width;
+}
+
+/* The quickest go first. But a design may have many sums, which other runs wrap too, and they must not keep a
+ * true counter waiting. */
+static uint64_t place_in_line(const Endurance *endurance, const Counter *counter)
+{
+    return plan_slots(*quickest_plan(counter))
+           << (endurance->has_run_sum && is_sum(counter) ? SUM_DELAY_BITS : 0);
+}
+
 /* Returns false if no counter has a plan that is yet to run. */
 static bool run_next_counter(Endurance *endurance, uint64_t most_work)
 {
     Counter *next = NULL;
     VEC_EACH (counter, endurance->counters)
         if (counter->plans.count &&
-            (!next || plan_slots(*quickest_plan(counter)) < plan_slots(*quickest_plan(next))))
+            (!next || place_in_line(endurance, counter) < place_in_line(endurance, next)))
             next = counter;
     if (!next)
         return false;
+    endurance->has_run_sum |= is_sum(next);
     Plan whole = *quickest_plan(next);
     bool wraps = affordable_lanes(endurance->campaign, whole, most_work);
     if (wraps)
-        run_counter(endurance, next, UINT64_C(1) << next->width, most_work / 8);
+        run_counter(endurance, next, UINT64_C(1) << next->width, most_work / 5);
     else
         run_to_limits(endurance, next, most_work);
     /* A trial may seem to pump a counter that only the last rows happened to move. */
@@ -353,16 +375,31 @@ static bool run_next_counter(Endurance *endurance, uint64_t most_work)
     return true;
 }
 
+/* Goes on after a cheap run, since the next turn may come too late for a dear one. */
+static bool run_counters(Endurance *endurance, uint64_t most_work)
+{
+    const Trial *trial = endurance->campaign->trial;
+    uint64_t before = trial->work;
+    while (trial->work - before < most_work / 16 && !trial_is_decided(trial) &&
+           run_next_counter(endurance, most_work))
+        continue;
+    return trial->work > before;
+}
+
 static bool run_blind(Endurance *endurance, uint64_t work)
 {
     Campaign *campaign = endurance->campaign;
     if (endurance->blind_runs == COUNT_OF(blind_repeats))
         return false;
     Plan first = {0};
+    uint64_t most_vigour = 0;
     VEC_EACH (plan, endurance->trial_plans) {
         plan->repeats = blind_repeats[endurance->blind_runs];
-        if (!first.pump || (plan->pump->kind == PUMP_ROWS && plan->pump->row_slots == campaign->row_slots))
+        bool keeps_pace = plan->pump->kind == PUMP_ROWS && plan->pump->row_slots == campaign->row_slots;
+        if (!first.pump || (keeps_pace && plan->pump->vigour >= most_vigour)) {
+            most_vigour = keeps_pace ? plan->pump->vigour : 0;
             first = *plan;
+        }
     }
     endurance->blind_runs++;
     if (!first.pump || !affordable_lanes(campaign, first, work))
@@ -389,7 +426,7 @@ Turn endurance_turn(Endurance *endurance, uint64_t most_work, bool may_wait)
         return TURN_EXHAUSTED;
     if (endurance->trials >= FIRST_TRIALS) {
         uint64_t blind_work = campaign->survey.is_native ? most_work / 24 : most_work / 2;
-        if (run_next_counter(endurance, most_work) || run_blind(endurance, blind_work))
+        if (run_counters(endurance, most_work) || run_blind(endurance, blind_work))
             return TURN_IDLE;
         if (endurance->is_ascending && endurance->extra_trials < MOST_EXTRA_TRIALS) {
             endurance->extra_trials++;

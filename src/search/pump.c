@@ -77,6 +77,19 @@ Pump *pump_at_peak(Campaign *campaign, const Specimen *ascent)
     return pump;
 }
 
+const Pump *pump_with_new_lead(Campaign *campaign, Arena *arena, const Pump *pump)
+{
+    Rng *rng = &campaign->rng;
+    Pump *copy = arena_copy(arena, pump, 1, sizeof *pump);
+    Style style = rng_one_in(rng, 2) ? style_uniform(campaign, arena) : style_choose(campaign, arena);
+    copy->lead = LONGEST_LEAD;
+    copy->opening = rows_create(campaign, arena, copy->lead + copy->motif);
+    copy->opening->memories = pump->opening->memories;
+    style_fill(campaign, arena, style, copy->opening, 0, copy->lead);
+    rows_copy(campaign, copy->opening, copy->lead, pump->opening, pump->lead, pump->motif);
+    return copy;
+}
+
 static void fill_pumping(Campaign *campaign, Arena *scratch, const Pump *pump, Stimulus *stimulus,
                          uint64_t rows)
 {

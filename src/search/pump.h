@@ -13,6 +13,7 @@ typedef struct {
     uint64_t lead, motif;
     bool *frozen;       /* by column: it repeats the motif, and does not follow the style */
     uint64_t row_slots; /* its own pace, once it has run */
+    uint64_t vigour;    /* how fast it then moved the counters */
 } Pump;
 
 typedef struct {
@@ -29,6 +30,9 @@ Pump *pump_after(Campaign *campaign, const Specimen *specimen);
 
 /* Its lead is a run up to the row at which a counter peaked, and its motif is one of the last steps there. */
 Pump *pump_at_peak(Campaign *campaign, const Specimen *ascent);
+
+/* The same motif after another lead, since the state that a wrap spoils must first be there. */
+const Pump *pump_with_new_lead(Campaign *campaign, Arena *arena, const Pump *pump);
 
 Stimulus *plan_stimulus(Campaign *campaign, Arena *scratch, Plan plan, uint64_t probe_rows);
 
