@@ -22,6 +22,10 @@ enum {
     NEAR_GATES = 8000,
     WORK_PER_CONFLICT_AND_NEAR_GATE = 8,
     WORK_PER_CONFLICT_AND_GATE = 7,
+    /* Once the local conflicts of a search are used up, each may run through a whole multiplier. */
+    LOCAL_CONFLICTS = 1000,
+    FAR_GATES = 40000,
+    WORK_PER_LATE_CONFLICT_AND_FAR_GATE = 120,
 };
 
 struct Sat {
@@ -34,7 +38,8 @@ struct Sat {
     WireMap levels;    /* to constants, for the gates asked about since the last answer */
     Wires asked;       /* the keys of `levels` */
     uint32_t variables;
-    uint64_t work, last_work; /* the search in hand ends at the second */
+    uint64_t work;
+    uint64_t conflicts, last_work; /* of the search in hand */
 };
 
 static void release(void *solver)
@@ -62,6 +67,9 @@ static void charge_conflict(void *context, int *clause)
     (void)clause;
     Sat *sat = context;
     sat->work += work_per_conflict(sat);
+    if (++sat->conflicts > LOCAL_CONFLICTS && sat->variables > NEAR_GATES)
+        sat->work +=
+            (uint64_t)WORK_PER_LATE_CONFLICT_AND_FAR_GATE * (MIN(sat->variables, FAR_GATES) - NEAR_GATES);
 }
 
 /* Variable 1 stands for the constant. */
@@ -92,7 +100,7 @@ Sat *sat_create(Arena *arena, const Context *context, const Circuit *circuit)
     ccadical_set_option(sat->solver, "profile", 0);
     ccadical_set_option(sat->solver, "phase", 0);
     ccadical_set_option(sat->solver, "lucky", 0);
-    /* On multipliers, each of these makes some conflicts ten times as dear as the rest, unseen by us. */
+    /* On multipliers, each of these makes some conflicts several times as dear as the rest. */
     ccadical_set_option(sat->solver, "chrono", 0);
     ccadical_set_option(sat->solver, "stabilize", 0);
     ccadical_set_option(sat->solver, "terminateint", STEPS_PER_POLL - 1);
@@ -214,6 +222,7 @@ Answer sat_solve(Sat *sat, const Wire *wires, size_t count, uint64_t work)
     uint64_t one_descent = (uint64_t)WORK_PER_STEP * (sat->variables + STEPS_PER_POLL);
     sat->last_work = sat->work + one_descent + MIN(work, UINT64_MAX / 2);
     ccadical_limit(sat->solver, "conflicts", (int)MIN(work / work_per_conflict(sat) + 1, INT_MAX));
+    sat->conflicts = 0;
     int status = ccadical_solve(sat->solver);
     if (status == UNSATISFIABLE)
         return ANSWER_NO;
