@@ -60,7 +60,7 @@ static bool states_agree(Arena *arena, Problem *problem, const Term *state, cons
 }
 
 /* With constant choices every term folds to a constant, which must be what the engine found. */
-static bool encoding_agrees(const Auditor *auditor, Arena *arena, const Trace *trace,
+static Audit audit_encoding(const Auditor *auditor, Arena *arena, const Trace *trace,
                             const Playback *playback)
 {
     Problem *problem = auditor->problem;
@@ -74,6 +74,8 @@ static bool encoding_agrees(const Auditor *auditor, Arena *arena, const Trace *t
                                          term_width(problem->terms, problem->system.inputs.items[i].term),
                                          trace_choice(problem, trace, slot, i));
         unrolling_step(run, choices);
+        if (unrolling_reaches(run, problem->outruns) != TERM_FALSE)
+            return AUDIT_OUTSIDE;
         for (GoalId goal = 1; goal < program->goals.count; goal++)
             if (!bits_get(hits, goal) && unrolling_reaches(run, problem->hits[goal]) != TERM_FALSE)
                 bits_set(hits, goal, true);
@@ -85,11 +87,12 @@ static bool encoding_agrees(const Auditor *auditor, Arena *arena, const Trace *t
         bool is_encoded = goal_ends_run(program->goals.items[goal].kind) ||
                           is_own_coverage_goal(&program->goals.items[goal]);
         if (is_encoded && engine_hit != bits_get(hits, goal))
-            return false;
+            return AUDIT_INCONSISTENT;
     }
-    return playback->failure ||
-           states_agree(arena, problem, run->slots ? unrolling_next_state(run) : run->state,
-                        playback->engine);
+    if (playback->failure)
+        return AUDIT_PASSED;
+    const Term *state = run->slots ? unrolling_next_state(run) : run->state;
+    return states_agree(arena, problem, state, playback->engine) ? AUDIT_PASSED : AUDIT_INCONSISTENT;
 }
 
 /* A plain run goes on through its tail, so it may hit more. */
@@ -130,8 +133,9 @@ static Stimulus *with_one_more_offer(const Auditor *auditor, Arena *arena, const
 
 Audit audit(const Auditor *auditor, Arena *arena, const Trace *trace, Playback *playback, uint64_t *slots)
 {
-    if (!encoding_agrees(auditor, arena, trace, playback))
-        return AUDIT_INCONSISTENT;
+    Audit encoding = audit_encoding(auditor, arena, trace, playback);
+    if (encoding != AUDIT_PASSED)
+        return encoding;
     if (plain_run_agrees(auditor, arena, playback, slots))
         return AUDIT_PASSED;
     playback->stimulus = with_one_more_offer(auditor, arena, trace);

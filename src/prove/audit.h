@@ -18,7 +18,7 @@ Playback audit_play(const Auditor *auditor, Arena *arena, Trace *trace);
 
 typedef enum {
     AUDIT_PASSED,
-    AUDIT_OUTSIDE, /* the encoding is right, but the trace orders clock edges as no stimulus does */
+    AUDIT_OUTSIDE, /* the trace outruns an unrolled loop, or orders clock edges as no stimulus does */
     AUDIT_INCONSISTENT,
 } Audit;
 

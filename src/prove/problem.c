@@ -9,7 +9,6 @@ enum {
     /* An array up to both sizes is a state word for each cell. */
     MOST_WORD_CELLS = 1024,
     MOST_WORD_BITS = 1 << 15,
-    MOST_ROUNDS = 2048,
     WORK_PER_NODE = 200, /* of the harness, to build it */
     LOOP_QUESTION_WORK = 100000000,
 };
@@ -124,7 +123,7 @@ static void gather_conditions(Problem *problem, Executor *executor)
     Terms *terms = problem->terms;
     System *system = &problem->system;
     system->illegal = system->fails = problem->transfers = problem->answers = TERM_FALSE;
-    system->doubts = executor_exceeded(executor);
+    system->doubts = problem->outruns = executor_exceeded(executor);
     problem->hits = NEW_ARRAY(problem->arena, Term, harness->program->goals.count);
     for (GoalId id = 0; id < harness->program->goals.count; id++) {
         const Goal *goal = &harness->program->goals.items[id];
@@ -145,9 +144,9 @@ typedef VEC(Term *) TermPlaces;
 
 static TermPlaces conditions_of(Arena *arena, Problem *problem)
 {
-    Term *const own[] = {&problem->system.illegal, &problem->system.fails,
-                         &problem->system.doubts,  &problem->bad,
-                         &problem->transfers,      &problem->answers};
+    Term *const own[] = {
+        &problem->system.illegal, &problem->system.fails, &problem->system.doubts, &problem->bad,
+        &problem->transfers,      &problem->answers,      &problem->outruns};
     TermPlaces places = {0};
     for (size_t i = 0; i < COUNT_OF(own); i++)
         VEC_PUSH(arena, places, own[i]);
@@ -262,7 +261,7 @@ Problem *problem_build(Arena *arena, const Trial *trial, HarnessOptions sizes, b
     Terms *terms = problem->terms;
     Building building = {.problem = problem, .scratch = arena_child(arena)};
     building.solver = solver_create(building.scratch, context, terms);
-    ExecutorOptions options = {.most_rounds = MOST_ROUNDS,
+    ExecutorOptions options = {.most_rounds = MOST_UNROLLED_ROUNDS,
                                .most_work = work,
                                .stop = &context->stop,
                                .first_value = memory_contents,

@@ -6,6 +6,8 @@
 #include "smt/sat.h"
 #include "smt/system.h"
 
+enum { MOST_UNROLLED_ROUNDS = 2048 };
+
 typedef struct {
     IrVarId var;
     uint32_t word;   /* where it starts in a slot of a Trace */
@@ -35,6 +37,7 @@ typedef struct {
     bool has_arrays; /* among the state words */
 
     Term bad;           /* fails or doubts */
+    Term outruns;       /* a loop goes round more often than it was unrolled; one of the doubts */
     Term transfers;     /* at any endpoint */
     Term answers;       /* an output is transferred, and so checked */
     Term *hits;         /* by goal: those that end a run, and those that are followed */

@@ -58,7 +58,11 @@ static void follow_up(Proving *proving, const Trace *trace)
     Problem *problem = proving->problem;
     Playback playback = deck_play(deck_create(proving->arena, problem, 0), proving->arena, trace);
     if (!playback.failure) {
-        proving->obstacle = "a fault in bhave: a counterexample of the solver does not replay";
+        proving->obstacle =
+            problem->outruns == TERM_FALSE
+                ? "a fault in bhave: a counterexample of the solver does not replay"
+                : arena_printf(proving->arena, "a loop may take more than the %d rounds that are unrolled",
+                               MOST_UNROLLED_ROUNDS);
         return;
     }
     trial_run(proving->trial, proving->arena, "proof", (Stimuli){&playback.stimulus, 1, 1}, NULL);

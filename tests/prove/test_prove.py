@@ -142,3 +142,11 @@ def test_a_solver_out_of_memory_keeps_the_bound_that_it_reached(bhave, tasks):
     assert report["equivalence"] == "bounded"
     assert report["bound"] < 20
     assert "--limit memory-mb" in report["obstacle"]
+
+
+def test_a_loop_that_outruns_its_unrolling_is_named(bhave, write):
+    loop = "logic odd; always_comb begin odd = 0; for (int i = 0; i < d[11:0]; i++) odd = !odd; end"
+    _, report = prove_gate(bhave, write, loop, "odd != d[0]", "--bound", 1, status=0)
+    assert report["equivalence"] == "unknown"
+    assert "rounds that are unrolled" in report["obstacle"]
+    assert "stopped" not in report["goal_analysis"]
