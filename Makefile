@@ -10,6 +10,7 @@ TESTS ?= tests
 # Under the sanitizers, every command-line test and the prover's mutants would take CI past its 15 minutes.
 SANITIZED_TESTS ?= tests/command/test_check.py tests/command/test_batch.py tests/agent/test_solve.py \
     tests/report/test_pages.py
+BENCH ?= verdict throughput
 PEERS ?= $(wildcard ../shared/tools/oracle)
 
 TOOLS = $(DEPS)/tools
@@ -70,7 +71,7 @@ bench: export BHAVE_PEERS = $(PEERS)
 bench: export BHAVE_DEPS = $(DEPS)
 bench: all tools
 	@cmake --build $(BUILD) --target benchmarks
-	@set -e; for source in $(sort $(wildcard bench/bench_*)); do \
+	@set -e; for source in $(wildcard $(BENCH:%=bench/bench_%.*)); do \
 	    echo "== $$source"; \
 	    case $$source in *.py) "$(TOOLS)/bin/python" $$source ;; *.c) $(BUILD)/tests/$$(basename $$source .c) ;; esac; \
 	done

@@ -89,10 +89,10 @@ def main() -> None:
     parser.add_argument(
         "--peer", type=Path, action="append", help="default: those in BHAVE_PEERS, then cocotb"
     )
-    parser.add_argument("tasks", type=Path, nargs="*", help="default: the tasks of tasks/baseline.tsv")
+    parser.add_argument("tasks", type=Path, nargs="*", help="default: every task in tasks/")
     args = parser.parse_args()
-    listed = {line.split("\t")[0] for line in (ROOT / "tasks/baseline.tsv").read_text().splitlines()[1:]}
-    tasks = [task.resolve() for task in args.tasks] or [ROOT / "tasks" / name for name in sorted(listed)]
+    examples = sorted(path.parent for path in ROOT.glob("tasks/*/rtl.sv"))
+    tasks = [task.resolve() for task in args.tasks] or examples
     usual = [*os.environ.get("BHAVE_PEERS", "").split(), str(ROOT / "bench/verdict/cocotb_peer.py")]
     for peer in args.peer or usual:
         compare(Path(peer).resolve(), tasks)
