@@ -316,6 +316,23 @@ static void drop_timing(Shrinker *shrinker, uint64_t work)
     shrinker->batch_size = (unsigned)MAX(MIN(work / one_run / 4, IR_LANES), 1);
 }
 
+/* Prefers the forms that a witness can state without its optional keys. */
+static void simplify_environment(Shrinker *shrinker)
+{
+    if (shrinker->best.stimulus->idle_payload == IDLE_RANDOM) {
+        propose(shrinker)->idle_payload = IDLE_ONES;
+        adopt_first(shrinker);
+    }
+    if (shrinker->best.stimulus->memory_ready.count) {
+        propose(shrinker)->memory_ready = (Wave){0};
+        adopt_first(shrinker);
+    }
+    for (uint32_t m = 0; m < shrinker->task->memories.count; m++) {
+        propose(shrinker)->memories[m] = (MemoryImage){0};
+        adopt_first(shrinker);
+    }
+}
+
 Finding shrink_finding(Arena *arena, Finding finding, uint64_t work)
 {
     const Task *task = runner_harness(finding.runner)->task;
@@ -323,6 +340,7 @@ Finding shrink_finding(Arena *arena, Finding finding, uint64_t work)
     shrinker.scratch = arena_child(shrinker.arena);
     shrinker.spend_until = runner_work(finding.runner) + work;
     drop_timing(&shrinker, work);
+    simplify_environment(&shrinker);
     for (uint32_t e = 0; e < task->endpoints.count && can_spend(&shrinker); e++)
         keep_the_end(&shrinker, e);
     for (const Stimulus *before = NULL; before != shrinker.best.stimulus && can_spend(&shrinker);) {

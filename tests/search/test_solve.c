@@ -13,7 +13,7 @@ static Trial *solve_after_baseline(const char *task, const char *file, Method me
     assert_false(trial_is_decided(trial));
     SolveSearch *search = solve_create(test_arena, trial);
     for (uint32_t i = 0; i < reference->baseline.count; i++)
-        solve_add_seed(search, reference->baseline.items[i], &results[i]);
+        solve_add_seed(search, SEED_COMMON, reference->baseline.items[i], &results[i]);
     *exhausted = false;
     for (unsigned turn = 0; turn < TURNS && !*exhausted && !trial_is_decided(trial); turn++)
         *exhausted = solve_round(search, method, TURN_WORK).exhausted;
