@@ -139,6 +139,21 @@ const char *random_expression(Writer *writer, unsigned depth)
     return random_select(writer, pick_variable(writer, &writer->readable), depth);
 }
 
+/* Verilator writes a wide element word by word, and works the index out anew for each. */
+static const char *random_target(Writer *writer, const Variable *variable)
+{
+    Variables readable = writer->readable;
+    if (variable->dimensions && variable->width > 64 && same_text(writer->assign, "=")) {
+        writer->readable = (Variables){0};
+        VEC_EACH (other, readable)
+            if (!same_text(other->name, variable->name))
+                VEC_PUSH(writer->arena, writer->readable, *other);
+    }
+    const char *target = random_select(writer, variable, 1);
+    writer->readable = readable;
+    return target;
+}
+
 static const char *random_assignment(Writer *writer)
 {
     const Variable *variable = pick_variable(writer, &writer->writable),
@@ -150,7 +165,7 @@ static const char *random_assignment(Writer *writer)
     if (is_whole)
         return FORMAT("%s %s {<<%u{%u'(%s)}};", variable->name, writer->assign, 1 + random_below(writer, 9),
                       variable->width, value);
-    return FORMAT("%s %s %s;", random_select(writer, variable, 1), writer->assign, value);
+    return FORMAT("%s %s %s;", random_target(writer, variable), writer->assign, value);
 }
 
 static const char *random_case(Writer *writer, unsigned depth)
