@@ -36,7 +36,7 @@ enum {
 
 #define WAITING_DEBT (2 * MILLISECOND)
 
-enum { PROGRESS_DISCOUNT = 2, REFERENCE_FACTOR = 2, SEED_ROWS = 48 };
+enum { PROGRESS_DISCOUNT = 2, REFERENCE_FACTOR = 2, REFERENCE_DEEP_PART = 3, SEED_ROWS = 48 };
 
 static const uint32_t shares[METHOD_COUNT] = {
     [METHOD_STRESS] = 6,       [METHOD_LONG] = 10,     [METHOD_RANDOM] = 14,
@@ -255,8 +255,10 @@ void search_run(Trial *trial, Stimuli baseline, const RunResult *results, const 
         .campaign = campaign, .options = options, .baseline = baseline, .results = results};
     /* Where the baseline alone is dear, a fixed effort would buy next to nothing. */
     scheduler.effort = MAX(campaign->is_deep ? DEEP_WORK : NORMAL_WORK, campaign->first_work / 2);
-    if (!campaign->survey.is_native && !campaign->is_deep)
-        scheduler.effort *= REFERENCE_FACTOR;
+    /* A reference engine needs more to find anything, and takes several times as long for each unit. */
+    if (!campaign->survey.is_native)
+        scheduler.effort =
+            campaign->is_deep ? scheduler.effort / REFERENCE_DEEP_PART : scheduler.effort * REFERENCE_FACTOR;
     if (options->effort == EFFORT_PAPER) {
         solve_as_paper(trial, baseline, results, options->without);
         stress_hazards(campaign, scheduler.effort / HAZARD_PART);
