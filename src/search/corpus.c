@@ -142,16 +142,11 @@ static const Specimen *hold_tournament(Rng *rng, Niches *niches)
     return best->specimen;
 }
 
-const Specimen *corpus_pick_path(Corpus *corpus)
-{
-    return hold_tournament(&corpus->campaign->rng, &corpus->paths);
-}
-
 /* Rare values far outnumber rare paths, but what lies behind a validity check shows only on such a path. */
 const Specimen *corpus_pick(Corpus *corpus)
 {
     Rng *rng = &corpus->campaign->rng;
-    const Specimen *specimen = rng_one_in(rng, PATH_ODDS) ? corpus_pick_path(corpus) : NULL;
+    const Specimen *specimen = rng_one_in(rng, PATH_ODDS) ? hold_tournament(rng, &corpus->paths) : NULL;
     return specimen ? specimen : hold_tournament(rng, &corpus->filled);
 }
 

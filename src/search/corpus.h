@@ -36,8 +36,5 @@ Specimens corpus_history(const Corpus *corpus);
 /* Favours rare goals, and those picked least. NULL if there is nothing. */
 const Specimen *corpus_pick(Corpus *corpus);
 
-/* Likewise, of the specimens that reach rarely run code. */
-const Specimen *corpus_pick_path(Corpus *corpus);
-
 /* A new run of `rows` rows, with its style, that derives from the corpus; or a fresh one if that is empty. */
 Specimen corpus_breed(Corpus *corpus, Arena *scratch, uint64_t rows);

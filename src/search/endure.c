@@ -1,24 +1,17 @@
-/* Short pumps first show which counter each drives, and how fast. The best are then run for as long as that
- * counter needs to wrap. Where it turns back sooner, at some limit, they are run once more with the probe at
- * that point. */
+/* The best pumps of the gauge's trials are run for as long as their counter needs to wrap. Where it turns
+ * back sooner, at some limit, they are run once more with the probe at that point. */
 #include "search/endure.h"
 
-#include "search/probe.h"
-#include "search/pump.h"
+#include "search/gauge.h"
 
 enum {
     FIRST_TRIALS = 2, /* batches; the later ones wait for fuzzing to find leads */
     MOST_TRIALS = 7,
     DEEP_TRIALS = 40,
     MOST_EXTRA_TRIALS = 8,
-    LONGEST_ASCENT = 64, /* rows */
-    LONGEST_STEP = 16,   /* for each slot; what moves faster is a sum, and needs no help to wrap */
+    TRIAL_INTERVAL = 80000000, /* work */
     FALSE_STARTS = 2,
     SUM_DELAY_BITS = 9,
-    TRIAL_INTERVAL = 80000000, /* work */
-    TRIAL_REPEATS = 160,
-    NARROWEST_COUNTER = 6,
-    MOST_COUNTERS = 48,
     MOST_SHORTFALL = 16,
     MARGIN = 48,
     UNSIZED_REPEATS = 66000, /* past 16 bits, for a counter that is too wide to wrap */
@@ -28,188 +21,19 @@ enum {
 /* For what has no counter that we can see, such as a history or a side on a reference engine. */
 static const uint64_t blind_repeats[] = {1100, 4200, 17000, UNSIZED_REPEATS};
 
-typedef VEC(Plan) Plans;
-
-typedef struct {
-    uint64_t distance, slot, accepted;
-} Peak;
-
-typedef struct {
-    uint32_t width;
-    CounterProbe probe;
-    Peak peaks[IR_LANES]; /* in the last batch */
-    Plans plans;          /* yet to run */
-    bool is_pumped, is_done;
-    uint64_t record;       /* its longest travel in a trial */
-    Specimen ascent;       /* the rows that led there, unless they were too many */
-    uint64_t farthest;     /* its longest travel in a planned run */
-    uint32_t false_starts; /* planned runs that took it no farther than a trial */
-} Counter;
-
 struct Endurance {
     Campaign *campaign;
-    Corpus *corpus;
-    Runner *runner;
-    VEC(Counter) counters;
-    Plans trial_plans;
+    Gauge *gauge;
     uint32_t trials, blind_runs;
-    uint32_t extra_trials; /* each follows one that set a record for a counter without a plan */
+    uint32_t extra_trials; /* each follows one in which a counter set a record */
     bool is_ascending, has_run_sum;
 };
 
 Endurance *endurance_create(Campaign *campaign, Corpus *corpus)
 {
     Endurance *endurance = NEW(campaign->arena, Endurance);
-    *endurance = (Endurance){.campaign = campaign, .corpus = corpus, .runner = campaign->bare};
-    if (!campaign->survey.counters.count || !campaign->survey.is_native)
-        return endurance;
-    Harness *copy = probe_copy(campaign->arena, campaign->trial->harness);
-    VEC_EACH (var, campaign->survey.counters) {
-        uint32_t width = MIN(ir_var(copy->program, *var)->width, WIDEST_COUNTER);
-        if (width >= NARROWEST_COUNTER && endurance->counters.count < MOST_COUNTERS)
-            VEC_PUSH(campaign->arena, endurance->counters,
-                     (Counter){.width = width, .probe = probe_counter(copy, *var, campaign->main_input)});
-    }
-    if (endurance->counters.count)
-        endurance->runner = campaign_runner(campaign, campaign->arena, copy, 0);
+    *endurance = (Endurance){.campaign = campaign, .gauge = gauge_create(campaign, corpus)};
     return endurance;
-}
-
-static void read_peaks(void *context, size_t lane, RunView view)
-{
-    Endurance *endurance = context;
-    VEC_EACH (counter, endurance->counters) {
-        view.read(view.run, counter->probe.distance, 0, &counter->peaks[lane].distance);
-        view.read(view.run, counter->probe.slot, 0, &counter->peaks[lane].slot);
-        view.read(view.run, counter->probe.accepted, 0, &counter->peaks[lane].accepted);
-    }
-}
-
-static Stimuli write_out(Campaign *campaign, Arena *scratch, Plans plans, uint64_t probe_rows)
-{
-    Stimuli stimuli = {0};
-    VEC_EACH (plan, plans)
-        VEC_PUSH(scratch, stimuli, plan_stimulus(campaign, scratch, *plan, probe_rows));
-    return stimuli;
-}
-
-/* With `watches`, the counters' peaks are read. */
-static const RunResult *run_pumped(Endurance *endurance, Arena *scratch, Stimuli stimuli, uint64_t max_slots,
-                                   bool watches)
-{
-    Campaign *campaign = endurance->campaign;
-    RunOptions options = {
-        .max_slots = max_slots, .inspect = watches ? read_peaks : NULL, .context = endurance};
-    return campaign_run(campaign, scratch, METHOD_LONG, watches ? endurance->runner : campaign->bare, stimuli,
-                        &options);
-}
-
-static void run_plans(Endurance *endurance, Arena *scratch, Plans plans, uint64_t max_slots, bool watches)
-{
-    run_pumped(endurance, scratch, write_out(endurance->campaign, scratch, plans, PROBE_ROWS), max_slots,
-               watches);
-}
-
-/* The repeats after which the counter peaked. */
-static uint64_t repeats_at(Plan plan, Peak peak)
-{
-    const Pump *pump = plan.pump;
-    uint64_t elapsed = pump->kind == PUMP_ROWS ? peak.accepted : peak.slot;
-    uint64_t lead = pump->kind == PUMP_ROWS ? pump->lead : pump->lead * pump->row_slots;
-    return elapsed > lead ? elapsed - lead : 0;
-}
-
-/* Plans a longer run of a trial in which the counter was still on its way when the pumping ended. */
-static void extrapolate(const Campaign *campaign, Counter *counter, Peak peak, Plan trial)
-{
-    uint64_t distance = peak.distance;
-    if (distance < 4 || distance >> counter->width || repeats_at(trial, peak) * 4 < trial.repeats * 3)
-        return;
-    /* The lead adds a little, which would make a counter that steps with each repeat seem faster. */
-    if (distance > trial.repeats * 7 / 8 && distance < trial.repeats * 5 / 4)
-        distance = trial.repeats;
-    unsigned __int128 repeats = ((unsigned __int128)trial.repeats << counter->width) / distance;
-    if (distance != trial.repeats)
-        repeats += repeats / 5;
-    trial.repeats = (uint64_t)MIN(repeats, UINT64_C(1) << WIDEST_COUNTER);
-    counter->is_pumped |= peak.distance > trial.repeats * 3 / 4;
-    if (!counter->is_done)
-        VEC_PUSH(campaign->arena, counter->plans, trial);
-}
-
-/* Whether it has moved, but no pump has yet stepped it with most repeats. */
-static bool wants_pump(const Counter *counter)
-{
-    return counter->ascent.stimulus && !counter->is_pumped && !counter->is_done;
-}
-
-static void note_records(Endurance *endurance, Plans plans, Stimuli stimuli)
-{
-    Campaign *campaign = endurance->campaign;
-    endurance->is_ascending = false;
-    VEC_EACH (counter, endurance->counters) {
-        uint32_t best = IR_LANES;
-        for (uint32_t lane = 0; lane < IR_LANES; lane++) {
-            Peak peak = counter->peaks[lane];
-            if (peak.distance > counter->record && peak.distance <= peak.slot * LONGEST_STEP &&
-                peak.accepted && peak.accepted <= LONGEST_ASCENT) {
-                counter->record = peak.distance;
-                best = lane;
-            }
-        }
-        if (best == IR_LANES)
-            continue;
-        uint64_t rows = MIN(counter->peaks[best].accepted, rows_count(campaign, stimuli.items[best]));
-        counter->ascent = (Specimen){rows_excerpt(campaign, campaign->arena, stimuli.items[best], 0, rows),
-                                     plans.items[best].pump->style};
-        endurance->is_ascending |= wants_pump(counter);
-    }
-}
-
-static Pump *choose_trial_pump(Endurance *endurance, uint32_t lane)
-{
-    Campaign *campaign = endurance->campaign;
-    if (endurance->trials < FIRST_TRIALS || lane % 4 == 0)
-        return pump_choose(campaign);
-    uint32_t count = endurance->counters.count, first = random_below(&campaign->rng, count);
-    for (uint32_t i = 0; lane % 2 && i < count; i++)
-        if (wants_pump(&endurance->counters.items[(first + i) % count]))
-            return pump_at_peak(campaign, &endurance->counters.items[(first + i) % count].ascent);
-    const Specimen *lead = corpus_pick(endurance->corpus);
-    return lead ? pump_after(campaign, lead) : pump_choose(campaign);
-}
-
-static void run_trials(Endurance *endurance, uint64_t work)
-{
-    Campaign *campaign = endurance->campaign;
-    uint64_t slots = campaign_slots(campaign, TRIAL_REPEATS * campaign->row_slots, work);
-    Arena *scratch = arena_child(campaign->arena);
-    Pump *pumps[IR_LANES];
-    Plans plans = {0};
-    for (uint32_t lane = 0; lane < IR_LANES; lane++) {
-        pumps[lane] = choose_trial_pump(endurance, lane);
-        VEC_PUSH(scratch, plans,
-                 (Plan){pumps[lane], pumps[lane]->kind == PUMP_ROWS ? slots / campaign->row_slots : slots});
-    }
-    Stimuli stimuli = write_out(campaign, scratch, plans, 1);
-    const RunResult *results = run_pumped(endurance, scratch, stimuli, 2 * slots, true);
-    for (uint32_t lane = 0; lane < IR_LANES; lane++) {
-        Plan plan = plans.items[lane];
-        uint64_t rows = results[lane].accepted / campaign->inputs + 1;
-        if (plan.pump->kind == PUMP_ROWS && results[lane].status == RUN_CUT && rows < plan.repeats) {
-            pumps[lane]->row_slots = results[lane].slots / rows + 1;
-            plan.repeats = rows > plan.pump->lead ? rows - plan.pump->lead : 1;
-        }
-        VEC_EACH (counter, endurance->counters) {
-            Peak peak = counter->peaks[lane];
-            extrapolate(campaign, counter, peak, plan);
-            pumps[lane]->vigour +=
-                MIN(peak.distance, 2 * peak.slot) * MIN(peak.distance, slots) / (peak.slot + 1);
-        }
-        VEC_PUSH(campaign->arena, endurance->trial_plans, plan);
-    }
-    note_records(endurance, plans, stimuli);
-    arena_destroy(scratch);
 }
 
 static const Plan *quickest_plan(const Counter *counter)
@@ -288,13 +112,13 @@ static void run_counter(Endurance *endurance, Counter *counter, uint64_t limit, 
     Plan first = plan_to(counter, *quickest_plan(counter), limit);
     plans = choose_plans(campaign, scratch, first, plans, work);
     uint64_t max_slots = campaign_patience(plan_slots(first));
-    run_plans(endurance, scratch, plans, max_slots, true);
+    gauge_run(endurance->gauge, scratch, plans, max_slots, true);
     for (uint32_t lane = 0; lane < plans.count; lane++)
         counter->farthest = MAX(counter->farthest, counter->peaks[lane].distance);
     if (plans.count == IR_LANES && !trial_is_decided(campaign->trial)) {
         plans = plans_to_limit(campaign, scratch, counter, plans);
         if (plans.count)
-            run_plans(endurance, scratch, plans, max_slots, false);
+            gauge_run(endurance->gauge, scratch, plans, max_slots, false);
     }
     arena_destroy(scratch);
 }
@@ -347,7 +171,7 @@ static uint64_t place_in_line(const Endurance *endurance, const Counter *counter
 static bool run_next_counter(Endurance *endurance, uint64_t most_work)
 {
     Counter *next = NULL;
-    VEC_EACH (counter, endurance->counters)
+    VEC_EACH (counter, endurance->gauge->counters)
         if (counter->plans.count &&
             (!next || place_in_line(endurance, counter) < place_in_line(endurance, next)))
             next = counter;
@@ -365,7 +189,7 @@ static bool run_next_counter(Endurance *endurance, uint64_t most_work)
     next->false_starts += was_false_start;
     bool is_done = was_false_start ? next->false_starts > FALSE_STARTS : wraps;
     /* The two sides' copies of one counter need only one run. */
-    VEC_EACH (counter, endurance->counters) {
+    VEC_EACH (counter, endurance->gauge->counters) {
         const Plan *plan = quickest_plan(counter);
         if (counter == next || (plan && plan->pump == whole.pump && plan->repeats == whole.repeats)) {
             counter->plans.count = 0;
@@ -393,7 +217,7 @@ static bool run_blind(Endurance *endurance, uint64_t work)
         return false;
     Plan first = {0};
     uint64_t most_vigour = 0;
-    VEC_EACH (plan, endurance->trial_plans) {
+    VEC_EACH (plan, endurance->gauge->trial_plans) {
         plan->repeats = blind_repeats[endurance->blind_runs];
         bool keeps_pace = plan->pump->kind == PUMP_ROWS && plan->pump->row_slots == campaign->row_slots;
         if (!first.pump || (keeps_pace && plan->pump->vigour >= most_vigour)) {
@@ -405,7 +229,8 @@ static bool run_blind(Endurance *endurance, uint64_t work)
     if (!first.pump || !affordable_lanes(campaign, first, work))
         return true;
     Arena *scratch = arena_child(campaign->arena);
-    run_plans(endurance, scratch, choose_plans(campaign, scratch, first, endurance->trial_plans, work),
+    gauge_run(endurance->gauge, scratch,
+              choose_plans(campaign, scratch, first, endurance->gauge->trial_plans, work),
               campaign_patience(plan_slots(first)), false);
     arena_destroy(scratch);
     return true;
@@ -413,7 +238,7 @@ static bool run_blind(Endurance *endurance, uint64_t work)
 
 static bool has_open_counter(const Endurance *endurance)
 {
-    VEC_EACH (counter, endurance->counters)
+    VEC_EACH (counter, endurance->gauge->counters)
         if (!counter->is_done)
             return true;
     return false;
@@ -430,7 +255,7 @@ Turn endurance_turn(Endurance *endurance, uint64_t most_work, bool may_wait)
             return TURN_IDLE;
         if (endurance->is_ascending && endurance->extra_trials < MOST_EXTRA_TRIALS) {
             endurance->extra_trials++;
-            run_trials(endurance, most_work / 64);
+            endurance->is_ascending = gauge_try(endurance->gauge, most_work / 64, true);
             return TURN_PROGRESS;
         }
         if (!has_open_counter(endurance) ||
@@ -439,7 +264,7 @@ Turn endurance_turn(Endurance *endurance, uint64_t most_work, bool may_wait)
         if (may_wait && campaign_spent(campaign) < (uint64_t)endurance->trials * TRIAL_INTERVAL)
             return TURN_WAITING;
     }
-    run_trials(endurance, most_work / 64);
-    endurance->trials++;
+    endurance->is_ascending =
+        gauge_try(endurance->gauge, most_work / 64, endurance->trials++ >= FIRST_TRIALS);
     return TURN_IDLE;
 }
