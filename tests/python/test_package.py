@@ -49,6 +49,7 @@ def test_errors_are_exceptions(tasks):
 
 
 def test_other_threads_run_meanwhile_and_an_interrupt_ends_the_work(tasks):
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a job in the background starts with it ignored
     timer = threading.Timer(0.2, signal.pthread_kill, [threading.main_thread().ident, signal.SIGINT])
     timer.start()
     with pytest.raises(KeyboardInterrupt):
