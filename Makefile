@@ -101,7 +101,7 @@ ppa-tools: deps
 	@scripts/install-ppa-tools "$(DEPS)"
 
 clang: deps
-	@scripts/install-packages clang clang-tidy libclang-rt-dev lld llvm
+	@scripts/install-packages clang clang-format clang-tidy libclang-rt-dev lld llvm
 
 $(BUILD)/build.ninja: | deps
 	@cmake -S . -B $(BUILD) -G Ninja -DBHAVE_DEPS="$(DEPS)" $(CMAKE_FLAGS)

@@ -8,6 +8,8 @@
 #include <string.h>
 #include <unistd.h>
 
+static const char *const own_libraries[] = {"libstdc++.so.6", "libgcc_s.so.1"};
+
 const char *tool_on_path(Arena *arena, const char *name)
 {
     const char *folders = getenv("PATH");
@@ -80,7 +82,7 @@ static const char *named_by(Arena *arena, const char *variable, const char *othe
     return path && file_exists(path) ? path_resolve(arena, path) : NULL;
 }
 
-const char *tool_verilator(Arena *arena, const char **root)
+const Verilator *tool_verilator(Arena *arena)
 {
     const char *path = named_by(arena, "BHAVE_VERILATOR", "verilator/bin/verilator_bin");
     if (!path)
@@ -88,8 +90,36 @@ const char *tool_verilator(Arena *arena, const char **root)
     const char *behind_wrapper = arena_printf(arena, "%s_bin", path);
     const char *prefix = path_folder(arena, path_folder(arena, path));
     const char *installed = path_join(arena, prefix, "share/verilator");
-    *root = folder_exists(installed) ? installed : prefix;
-    return file_exists(behind_wrapper) ? behind_wrapper : path;
+    const char *libraries = path_join(arena, prefix, "lib");
+    Verilator *verilator = NEW(arena, Verilator);
+    *verilator = (Verilator){
+        .program = file_exists(behind_wrapper) ? behind_wrapper : path,
+        .root = folder_exists(installed) ? installed : prefix,
+        .libraries = file_exists(path_join(arena, libraries, own_libraries[0])) ? libraries : NULL};
+    return verilator;
+}
+
+/* A program finds libraries beside itself only through /proc. With the system's older ones in their place,
+ * Verilator starts, and crashes on its first message. */
+void verilator_show_libraries(Arena *arena, ChildSpec *spec, const Verilator *verilator)
+{
+    if (!verilator->libraries)
+        return;
+    for (size_t i = 0; i < COUNT_OF(own_libraries); i++) {
+        const char *path = path_join(arena, verilator->libraries, own_libraries[i]);
+        if (file_exists(path))
+            child_show(arena, spec, path);
+    }
+    VEC_PUSH(arena, spec->environment, arena_printf(arena, "LD_LIBRARY_PATH=%s", verilator->libraries));
+}
+
+void verilator_begin(Arena *arena, ChildSpec *spec, const Verilator *verilator)
+{
+    VEC_PUSH(arena, spec->arguments, verilator->program);
+    VEC_PUSH(arena, spec->environment, arena_printf(arena, "VERILATOR_ROOT=%s", verilator->root));
+    child_show(arena, spec, verilator->root);
+    child_show(arena, spec, verilator->program);
+    verilator_show_libraries(arena, spec, verilator);
 }
 
 const char *tool_z3(Arena *arena)

@@ -22,30 +22,40 @@ typedef struct {
     const char *(*probe)(Arena *arena, const Context *context);
 } Need;
 
-static const char *found(const char *path)
+static const void *found(const void *tool)
 {
-    if (!path)
+    if (!tool)
         bail(DIAG_ENVIRONMENT, NO_SPAN, "not found");
-    return path;
+    return tool;
 }
 
-static const char *version_of(Arena *arena, const Context *context, const char *program)
+/* `spec` has the program and what it must see. */
+static const char *ask_version(Arena *arena, const Context *context, ChildSpec spec)
 {
-    ChildSpec spec = {.folder = "/", .only_reads = true};
-    VEC_PUSH(arena, spec.arguments, program);
+    const char *program = spec.arguments.items[0];
+    spec.only_reads = true;
     VEC_PUSH(arena, spec.arguments, "--version");
-    child_show(arena, &spec, program);
     ChildResult result = child_run(arena, context, &spec);
     const char *start = result.output + strspn(result.output, " ");
     const char *line = arena_strndup(arena, start, strcspn(start, "\n"));
     if (result.status != 0)
-        bail(DIAG_ENVIRONMENT, NO_SPAN, "%s does not run: %s", program, line);
+        bail(DIAG_ENVIRONMENT, NO_SPAN, "%s ends with status %d: %s", program, result.status, line);
     return arena_printf(arena, "%s (%s)", line, program);
+}
+
+static const char *version_of(Arena *arena, const Context *context, const char *program)
+{
+    ChildSpec spec = {.folder = "/"};
+    VEC_PUSH(arena, spec.arguments, program);
+    child_show(arena, &spec, program);
+    return ask_version(arena, context, spec);
 }
 
 static const char *probe_verilator(Arena *arena, const Context *context)
 {
-    const char *root, *version = version_of(arena, context, found(tool_verilator(arena, &root)));
+    ChildSpec spec = {.folder = "/"};
+    verilator_begin(arena, &spec, found(tool_verilator(arena)));
+    const char *version = ask_version(arena, context, spec);
     const char *path = path_join(arena, folder_scratch(arena), "probe.sv");
     file_write_text(arena, path, "module probe(input a, output y); assign y = !a; endmodule\n");
     RtlSource source = {.files = {&path, 1, 1}};
@@ -145,7 +155,7 @@ static const char *probe_vectors(Arena *arena, const Context *context)
 
 static const Need needs[] = {
     {"verilator", true, "reading designs",
-     "run `make` in the source tree, or set BHAVE_VERILATOR to a Verilator 5.048", probe_verilator},
+     "run `make` in the source tree, or set BHAVE_VERILATOR to Verilator 5.048 or 5.052", probe_verilator},
     {"z3", true, "the solver", "run `make` in the source tree, or set BHAVE_Z3 to a libz3.so", probe_z3},
     {"bubblewrap", false, "confining the reference engines",
      "install the package bubblewrap and allow user namespaces, or pass --allow-unsandboxed for code that "

@@ -1,6 +1,6 @@
 /* Decides what becomes of a design's concurrent assertions.
  *
- * Verilator 5.048 checks a sequence of fixed delays only with --timing. Other temporal operators it refuses,
+ * Verilator checks a sequence of fixed delays only with --timing. Other temporal operators it refuses,
  * or turns into checks that fail correct designs, so a design with one is run without concurrent assertions.
  */
 #pragma once

@@ -96,7 +96,8 @@ typedef struct {
 Design *design_declare(Arena *arena, const Task *task);
 
 typedef struct {
-    bool x_is_one;     /* the value of an `x` in the source */
+    /* The value of an `x` in the source. With ones, assertions are off: `$past` starts as `x`. */
+    bool x_is_one;
     bool is_short_run; /* the reference engine should spend no time on optimizing */
     /* The test of an asynchronous reset is made even at the reset's own edge, so that a fault in it shows. */
     bool keeps_reset_tests;

@@ -67,12 +67,12 @@ static ChildResult run_verilator(Elaboration *work)
         "--json-only", "--coverage-line", "--dump-inputs", "--assert", "-Wno-fatal", "-Wno-lint",
         "-Wno-style",  "--quiet",         "--prefix",      "V",        "--Mdir"};
     Arena *arena = work->arena;
-    const char *root, *program = tool_verilator(arena, &root);
-    if (!program)
+    const Verilator *verilator = tool_verilator(arena);
+    if (!verilator)
         bail(DIAG_ENVIRONMENT, NO_SPAN, "Verilator is missing; `bhave doctor` says how to get it");
     work->outputs = folder_scratch(arena);
     ChildSpec spec = {.folder = work->stage->folder, .only_reads = true};
-    VEC_PUSH(arena, spec.arguments, program);
+    verilator_begin(arena, &spec, verilator);
     for (size_t i = 0; i < COUNT_OF(options); i++)
         VEC_PUSH(arena, spec.arguments, options[i]);
     VEC_PUSH(arena, spec.arguments, work->outputs);
@@ -81,9 +81,6 @@ static ChildResult run_verilator(Elaboration *work)
     Strings design = design_arguments(work);
     VEC_EACH (argument, design)
         VEC_PUSH(arena, spec.arguments, *argument);
-    VEC_PUSH(arena, spec.environment, arena_printf(arena, "VERILATOR_ROOT=%s", root));
-    child_show(arena, &spec, root);
-    child_show(arena, &spec, program);
     VEC_PUSH(arena, spec.mounts, (Mount){.path = work->stage->folder});
     VEC_PUSH(arena, spec.mounts, (Mount){.path = work->outputs, .writable = true});
     return run_briefly(arena, work->stage->context, &spec);

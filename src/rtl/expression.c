@@ -1,6 +1,8 @@
 /* Expressions: the leaves, and whatever decides which of its operands are evaluated. */
 #include "rtl/lowering.h"
 
+#include <string.h>
+
 IrValue lower_resize(Lowering *lowering, IrValue value, uint32_t width, bool is_signed)
 {
     return is_signed ? ir_sext(lowering->b, value, width) : ir_zext(lowering->b, value, width);
@@ -97,12 +99,14 @@ static IrValue lower_record(Lowering *lowering, const Node *node)
     return cells_pack(lowering, parts.items, parts.count);
 }
 
-/* The only C++ that a screened tree holds is Verilator's own test of whether assertions are on. */
-static IrValue lower_assertions_on(Lowering *lowering, const Node *node)
+/* The only C++ that a screened tree holds is Verilator's own questions about assertion control: whether
+ * checks and their actions are on, and how often they were killed. A design cannot change the answers. */
+static IrValue lower_assertion_control(Lowering *lowering, const Node *node)
 {
-    if (!starts_with(node_text(node_child(node, "nodesp"), "text"), "vlSymsp->_vm_contextp__->assertOn"))
+    const char *text = node_text(node_child(node, "nodesp"), "text");
+    if (!starts_with(text, "vlSymsp->_vm_contextp__->assert"))
         node_unsupported(node, NULL);
-    return ir_bool(lowering->b, true);
+    return ir_const(lowering->b, type_width(lowering, node, node->type), !strstr(text, "ASSERT_CTL_KILL"));
 }
 
 static IrValue lower_packed(Lowering *lowering, const Node *node)
@@ -138,7 +142,7 @@ static IrValue lower_packed(Lowering *lowering, const Node *node)
         if (lowering->usage)
             lowering->usage->samples = true;
         return lower_expression(lowering, node_child(node, "exprp"));
-    case NODE_CEXPR: return lower_assertions_on(lowering, node);
+    case NODE_CEXPR: return lower_assertion_control(lowering, node);
     case NODE_CRESET:
     case NODE_TIME: /* delays are ignored, so time stands still */
     case NODE_TESTPLUSARGS:

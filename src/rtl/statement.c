@@ -51,6 +51,15 @@ static bool lower_calls(void *context, const Node *node)
     return false;
 }
 
+/* A string can only be printed, so a text formatted into one is as good as printed. */
+static void lower_format(Lowering *lowering, const Node *node)
+{
+    const Node *target = node_child(node, "lhsp");
+    if (target->kind != NODE_VARREF || target->type->shape != SHAPE_OTHER)
+        node_unsupported(node, "text formatted into a vector");
+    node_walk(node_child(node, "fmtp"), lower_calls, lowering);
+}
+
 /* Verilator makes an assertion a print of "... Assertion failed in %m: TEXT\n" and a stop. */
 static const char *failure_message(Lowering *lowering, const Node *print)
 {
@@ -86,6 +95,7 @@ static void lower_statement(Lowering *lowering, const Node *node, const Node *pr
     case NODE_COVERINC: goals_mark_cover_point(lowering, node); break;
     case NODE_READMEM: lower_memory_file(lowering, node); break;
     case NODE_DISPLAY: node_walk(node, lower_calls, lowering); break;
+    case NODE_SFORMAT: lower_format(lowering, node); break;
     case NODE_STMTEXPR: {
         const Node *call = node_child(node, "exprp");
         if (call->kind != NODE_TASKREF && call->kind != NODE_FUNCREF)
@@ -94,7 +104,7 @@ static void lower_statement(Lowering *lowering, const Node *node, const Node *pr
         break;
     }
     case NODE_STOP:
-        if (!lowering->is_muted)
+        if (!lowering->is_muted && !lowering->options.x_is_one)
             goals_fail(lowering, GOAL_ASSERTION, node->at, failure_message(lowering, previous));
         break;
     case NODE_FINISH:            /* screening left only those behind a stop */

@@ -71,20 +71,17 @@ static _Noreturn void refuse_design(const Build *build, ChildResult result)
 static void run_verilator(const Build *build, LowerOptions options)
 {
     Arena *arena = build->arena;
-    const Toolchain *toolchain = &build->toolchain;
     uint64_t rounds = MIN(build->context->limits.settle_rounds * VERILATOR_ROUNDS_PER_ROUND, INT32_MAX);
     ChildSpec spec = {.folder = "/design", .only_reads = true};
-    ADD_ARGUMENTS(arena, &spec, toolchain->verilator, "--cc", "--assert", "-Wno-fatal", "-Wno-lint",
-                  "-Wno-style", "--output-split", "0", "--x-assign", options.x_is_one ? "1" : "0",
-                  "--converge-limit", arena_printf(arena, "%" PRIu64, rounds), "--prefix", "Vtop", "--Mdir",
-                  BUILD_INSIDE);
+    verilator_begin(arena, &spec, build->toolchain.verilator);
+    ADD_ARGUMENTS(arena, &spec, "--cc", options.x_is_one ? "--no-assert" : "--assert", "-Wno-fatal",
+                  "-Wno-lint", "-Wno-style", "--output-split", "0", "--x-assign",
+                  options.x_is_one ? "1" : "0", "--converge-limit", arena_printf(arena, "%" PRIu64, rounds),
+                  "--prefix", "Vtop", "--Mdir", BUILD_INSIDE);
     if (options.is_short_run)
         ADD_ARGUMENTS(arena, &spec, "-fno-dfg", "-fno-dedup");
     VEC_EACH (argument, build->elaborated->arguments)
         VEC_PUSH(arena, spec.arguments, *argument);
-    VEC_PUSH(arena, spec.environment, arena_printf(arena, "VERILATOR_ROOT=%s", toolchain->root));
-    child_show(arena, &spec, toolchain->root);
-    child_show(arena, &spec, toolchain->verilator);
     VEC_PUSH(arena, spec.mounts, (Mount){.path = build->elaborated->folder, .inside = spec.folder});
     VEC_PUSH(arena, spec.mounts, (Mount){.path = build->folder, .inside = BUILD_INSIDE, .writable = true});
     ChildResult result = child_run(arena, build->context, &spec);

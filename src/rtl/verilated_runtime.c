@@ -7,7 +7,6 @@
 #include "base/file.h"
 #include "base/map.h"
 #include "base/parallel.h"
-#include "base/tools.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -36,7 +35,7 @@ ChildSpec toolchain_compiler(Arena *arena, const Toolchain *toolchain, const cha
     ChildSpec spec = {.folder = inside, .only_reads = true};
     VEC_PUSH(arena, spec.arguments, toolchain->compiler);
     spec_add_arguments(arena, &spec, compiler_options);
-    const char *include = path_join(arena, toolchain->root, "include");
+    const char *include = path_join(arena, toolchain->verilator->root, "include");
     ADD_ARGUMENTS(arena, &spec, "-I/verilator", "-I/verilator/vltstd");
     VEC_PUSH(arena, spec.environment, arena_printf(arena, "TMPDIR=%s", inside));
     child_show(arena, &spec, toolchain->compiler);
@@ -95,8 +94,8 @@ static const char *runtime_name(Arena *arena, const Toolchain *toolchain)
 {
     Text key = {.arena = arena};
     describe_file(&key, toolchain->compiler);
-    describe_file(&key, toolchain->verilator);
-    describe_file(&key, path_join(arena, toolchain->root, "include/verilated.h"));
+    describe_file(&key, toolchain->verilator->program);
+    describe_file(&key, path_join(arena, toolchain->verilator->root, "include/verilated.h"));
     for (const char *const *option = compiler_options; *option; option++)
         text_puts(&key, *option);
     for (const Asset *asset = asset_table; asset->name; asset++)
@@ -191,8 +190,7 @@ static const char *open_runtime(Arena *arena, const Context *context, const Tool
 
 Toolchain toolchain_open(Arena *arena, const Context *context)
 {
-    Toolchain toolchain = {0};
-    toolchain.verilator = tool_verilator(arena, &toolchain.root);
+    Toolchain toolchain = {.verilator = tool_verilator(arena)};
     if (!toolchain.verilator)
         bail(DIAG_ENVIRONMENT, NO_SPAN, "Verilator is missing; `bhave doctor` says how to get it");
     /* What PATH names first may be a wrapper, such as a compiler cache, that cannot work in the sandbox. */

@@ -2,13 +2,14 @@
  * driver and a precompiled header. */
 #pragma once
 
-#include "base/child.h"
+#include "base/tools.h"
 
 /* Where a compiler run sees the runtime's folder. */
 #define RUNTIME_INSIDE "/runtime"
 
 typedef struct {
-    const char *verilator, *root, *compiler;
+    const Verilator *verilator;
+    const char *compiler;
     const char *runtime; /* the folder with prelude.h, its precompiled form, driver.o and runtime.o */
 } Toolchain;
 

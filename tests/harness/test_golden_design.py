@@ -54,6 +54,11 @@ def test_bits_that_the_golden_design_leaves_x_are_free(bench):
     assert report["message"] == "output 1: y is 0x50, expected 0x53"
 
 
+def test_ones_for_x_break_no_assertion_of_the_golden_design(bench):
+    claim = "logic [1:0] unset = 'x; assert property (@(posedge clk) $past(unset, 2) != 3);"
+    assert outcome(bench.check(WIRE, golden=delay(1, extra=claim))) == "pass"
+
+
 def test_a_design_that_depends_on_timing_and_hazards_equals_itself(bench):
     counting = "logic [7:0] noise; always_ff @(posedge clk) noise <= busy ? noise : noise + x + 1;"
     design = delay(3, "held + noise", counting)
