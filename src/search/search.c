@@ -24,7 +24,6 @@ const char *const method_names[] = {SEARCH_METHODS(AS_NAME) NULL};
 enum {
     TURN_PART = 128,
     HEAD_START_PART = 32,
-    STALE_PART = 4,
     STRESS_PART = 20,
     GOAL_TURN_PART = 30,
     MISMATCH_TURN_PART = 12,
@@ -57,7 +56,6 @@ typedef struct {
     Stimuli baseline;
     const RunResult *results;
     uint64_t effort;
-    uint64_t fruitless_work; /* since a method last made progress */
     Account accounts[METHOD_COUNT];
     bool has_solver; /* its methods take turns only after the head start */
     bool is_settled; /* by a proof, or by trying every input */
@@ -214,17 +212,10 @@ static uint64_t share_of(const Scheduler *s, Method method)
     return method == METHOD_SCOUT && !s->campaign->survey.is_native ? 2 * shares[method] : shares[method];
 }
 
-/* A deep search gives up once a good part of its effort has brought nothing new. */
-static bool is_stale(const Scheduler *s)
-{
-    return s->campaign->is_deep && s->fruitless_work > s->effort / STALE_PART;
-}
-
 static void take_turns(Scheduler *s, uint64_t until)
 {
     Trial *trial = s->campaign->trial;
-    while (campaign_spent(s->campaign) < until && !trial_is_decided(trial) && !s->is_settled &&
-           !is_stale(s)) {
+    while (campaign_spent(s->campaign) < until && !trial_is_decided(trial) && !s->is_settled) {
         Method method = next_method(s);
         if (method == METHOD_COUNT)
             return;
@@ -238,9 +229,6 @@ static void take_turns(Scheduler *s, uint64_t until)
         account->debt += turn == TURN_WAITING ? WAITING_DEBT : 0;
         account->turns++;
         account->is_over = turn == TURN_EXHAUSTED;
-        /* One long run may take most of the effort, which says nothing about the other methods. */
-        if (method != METHOD_LONG)
-            s->fruitless_work = turn == TURN_PROGRESS ? 0 : s->fruitless_work + trial->work - before;
     }
 }
 
