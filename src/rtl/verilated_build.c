@@ -68,7 +68,7 @@ static _Noreturn void refuse_design(const Build *build, ChildResult result)
     bail(kind, at, "%s", end + strspn(end, ": "));
 }
 
-static void run_verilator(const Build *build, LowerOptions options)
+static ChildResult try_verilator(const Build *build, LowerOptions options)
 {
     Arena *arena = build->arena;
     uint64_t rounds = MIN(build->context->limits.settle_rounds * VERILATOR_ROUNDS_PER_ROUND, INT32_MAX);
@@ -84,7 +84,17 @@ static void run_verilator(const Build *build, LowerOptions options)
         VEC_PUSH(arena, spec.arguments, *argument);
     VEC_PUSH(arena, spec.mounts, (Mount){.path = build->elaborated->folder, .inside = spec.folder});
     VEC_PUSH(arena, spec.mounts, (Mount){.path = build->folder, .inside = BUILD_INSIDE, .writable = true});
-    ChildResult result = child_run(arena, build->context, &spec);
+    return child_run(arena, build->context, &spec);
+}
+
+static void run_verilator(const Build *build, LowerOptions options)
+{
+    ChildResult result = try_verilator(build, options);
+    /* Its dataflow optimizer has faults of its own, on designs that compile without it. */
+    if (result.status && !options.is_short_run && strstr(result.output, "V3Dfg")) {
+        options.is_short_run = true;
+        result = try_verilator(build, options);
+    }
     if (result.status)
         refuse_design(build, result);
 }

@@ -34,13 +34,17 @@ static const Variable *pick_variable(Writer *writer, const Variables *variables)
     return &variables->items[random_below(writer, variables->count)];
 }
 
-/* Often out of range. An input keeps it from folding to x, which Verilator refuses. */
+/* Input bits in an order that no expression cancels. An index that folds to a constant makes Verilator refuse
+ * the design, or crash. */
+#define UNFOLDABLE "{f[0], f[2], f[1]}"
+
+/* Often out of range. */
 static const char *random_index(Writer *writer, int low, uint32_t size, unsigned depth)
 {
     if (!depth || !random_below(writer, 3))
         return FORMAT("%d", low + (int)random_below(writer, size));
     const char *value = random_expression(writer, depth - 1);
-    return FORMAT("$unsigned(%u'(%s ^ f))", 1 + random_below(writer, 7), value);
+    return FORMAT("$unsigned(%u'(%s ^ " UNFOLDABLE "))", 1 + random_below(writer, 7), value);
 }
 
 /* A part never hangs over the end of its vector, where Verilator reads and writes beyond the variable. */
@@ -57,11 +61,11 @@ static const char *random_select(Writer *writer, const Variable *variable, unsig
         return FORMAT("%s[%d:%d]", text, variable->is_ascending ? start : end,
                       variable->is_ascending ? end : start);
     case 6:
-        return FORMAT("%s[%d + $unsigned(8'(%s ^ f)) %% %u +: %u]", text, variable->low,
+        return FORMAT("%s[%d + $unsigned(8'(%s ^ " UNFOLDABLE ")) %% %u +: %u]", text, variable->low,
                       random_expression(writer, depth - 1), starts, width);
     case 7:
-        return FORMAT("%s[%d + $unsigned(8'(%s ^ f)) %% %u -: %u]", text, variable->low + (int)width - 1,
-                      random_expression(writer, depth - 1), starts, width);
+        return FORMAT("%s[%d + $unsigned(8'(%s ^ " UNFOLDABLE ")) %% %u -: %u]", text,
+                      variable->low + (int)width - 1, random_expression(writer, depth - 1), starts, width);
     default: return text;
     }
 }
@@ -103,7 +107,7 @@ static const char *random_operation(Writer *writer, unsigned depth)
     switch (random_below(writer, 22)) {
     case 0:
     case 1: return FORMAT("(%s %s)", PICK(writer, unary), x);
-    case 2: return FORMAT("(%s %s 32'(%s ^ f))", x, PICK(writer, shifts), y);
+    case 2: return FORMAT("(%s %s 32'(%s ^ " UNFOLDABLE "))", x, PICK(writer, shifts), y);
     case 3:
     case 4: return FORMAT("(%s %s %u'(%s))", x, PICK(writer, shifts), small, y);
     case 5:
