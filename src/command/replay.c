@@ -16,8 +16,8 @@ static BhaveStatus run_replay(Call *call)
     const char *path = call_value(call, "witness");
     if (!path && operands.count && (operands.count > 1 || path_has_extension(operands.items[0], ".json")))
         path = operands.items[--operands.count];
-    if (!path || operands.count > 1)
-        bail(DIAG_BAD_CALL, NO_SPAN, "replay needs one witness; see `bhave replay --help`");
+    if (!path || operands.count > 1 || folder_exists(path))
+        bail(DIAG_BAD_CALL, NO_SPAN, "replay needs one witness, after the task; see `bhave replay --help`");
     const Source *witness =
         source_read(call->arena, path, WITNESS_SIZE_FACTOR * call->context.limits.source_bytes);
     CheckOptions options = check_options_from(call);

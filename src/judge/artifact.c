@@ -110,6 +110,8 @@ static bool try_native(Opening *opening)
                 opening->opened.source.model ? "CPython" : "compiled Verilator",
                 diag.kind == DIAG_INTERNAL ? "a fault in bhave's front end: " : "");
     diag_render(&note, &diag, false);
+    if (diag.kind == DIAG_UNSUPPORTED)
+        text_puts(&note, " (the native engine lacks this)");
     opening->opened.note = text_string(&note);
     return false;
 }

@@ -166,6 +166,17 @@ static void begin_trial(Judging *judging)
     verdict->trial = judging->trial = trial;
 }
 
+static void note_unused_resets(Trial *trial, const Stimulus *replay)
+{
+    if (replay->reset_count && !trial->harness->takes_resets)
+        trial_note(trial,
+                   "the witness's resets were left out: the task allows none in traffic, which takes a "
+                   "`reset_policy` on every input");
+    else if (replay->reset_count && replay->resets_are_pulses && !trial->harness->takes_reset_pulses)
+        trial_note(trial,
+                   "the witness's reset pulses were left out: they are for two designs compared by cycles");
+}
+
 static void run_baseline(void *context)
 {
     Judging *judging = context;
@@ -186,6 +197,8 @@ static void run_baseline(void *context)
                                           judging->reference->golden.source.model ? "model" : "design",
                                           example->finding.stimulus->name));
     }
+    if (replay)
+        note_unused_resets(trial, replay);
     if (replay && !trial->runs)
         bail(DIAG_BAD_TASK, NO_SPAN, "the witness is not a legal stimulus: %s",
              trial->harness->program->goals.items[judging->baseline_results->goal].text);

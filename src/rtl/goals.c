@@ -83,8 +83,8 @@ void goals_declare_cover_points(Lowering *lowering, const RtlTree *tree)
         NODE_EACH (arm, node->kind == NODE_CASE ? node_find(node, "itemsp") : NULL)
             declare_arms(lowering, node_find(arm, "stmtsp"), NULL, "case arm");
         if (node->kind == NODE_IF) {
-            declare_arms(lowering, node_find(node, "thensp"), &node->at, "branch");
-            declare_arms(lowering, node_find(node, "elsesp"), &node->at, "branch");
+            declare_arms(lowering, node_find(node, "thensp"), &node->at, "then branch");
+            declare_arms(lowering, node_find(node, "elsesp"), &node->at, "else branch");
         }
     }
     /* The two points of a decision follow each other. */

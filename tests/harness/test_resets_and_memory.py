@@ -16,6 +16,12 @@ def test_the_policy_decides_the_fate_of_owed_answers(bench, policy, drops, keeps
     assert outcome(bench.replay(delay(9).replace("if (rst)", "if (0)"), RESET_WHILE_BUSY)) == keeps
 
 
+def test_a_replay_says_that_it_left_resets_out(bench):
+    bench.task(streams(), COPY)
+    report = bench.replay(delay(9), RESET_WHILE_BUSY)
+    assert outcome(report) == "pass" and "resets were left out" in report["notes"][0]
+
+
 def test_a_surplus_before_a_reset_still_counts(bench):
     bench.task(streams({"reset_policy": "clears"}), COPY)
     twice = stream_design("""
