@@ -50,9 +50,12 @@ static IrValue match_bound(const Case *choice, const Node *bound, bool is_upper)
     IrBuilder *b = lowering->b;
     if (same_text(bound->kind_name, "UNBOUNDED"))
         return ir_bool(b, true);
-    /* Verilator compares a range without sign. */
-    IrValue value = ir_zext(b, lower_expression(lowering, bound), ir_width(b, choice->selector));
-    return is_upper ? ir_ule(b, choice->selector, value) : ir_ule(b, value, choice->selector);
+    /* IEEE 1800 11.4.13. Verilator's own code compares without sign. */
+    bool is_signed = bound->type->is_signed && node_child(choice->node, "exprp")->type->is_signed;
+    IrValue value =
+        lower_resize(lowering, lower_expression(lowering, bound), ir_width(b, choice->selector), is_signed);
+    IrValue low = is_upper ? choice->selector : value, high = is_upper ? value : choice->selector;
+    return ir_not(b, is_signed ? ir_slt(b, high, low) : ir_ult(b, high, low));
 }
 
 static IrValue match_label(const Case *choice, const Node *label)

@@ -2,7 +2,7 @@
 #include "rtl/stage.h"
 
 #include "base/file.h"
-#include "rtl/lexeme.h"
+#include "rtl/range_set.h"
 
 #include <string.h>
 
@@ -163,12 +163,13 @@ static Lexeme file_argument(Lexeme token)
     return is_closed ? name : none;
 }
 
-/* Renames the files that the text reads, and drops `line directives so that positions stay those of the file.
- */
+/* Renames the files that the text reads, drops `line directives so that positions stay those of the file, and
+ * mends ranges. */
 static const char *rewrite(Stage *stage, const Source *source)
 {
     Text out = {.arena = stage->arena};
     const char *copied = source->text;
+    RangeSets sets = {0};
     for (Lexeme token = lexeme_at(copied); token.kind != LEXEME_END; token = lexeme_after(token)) {
         Lexeme name = file_argument(token);
         if (name.kind == LEXEME_STRING) {
@@ -181,6 +182,10 @@ static const char *rewrite(Stage *stage, const Source *source)
         } else if (lexeme_is(token, "`line")) {
             text_append(&out, copied, (size_t)(token.start - copied));
             copied = token.end += strcspn(token.end, "\n");
+        } else if (range_set_ends(&sets, token)) {
+            text_append(&out, copied, (size_t)(token.end - copied));
+            text_puts(&out, RANGE_SET_SUFFIX);
+            copied = token.end;
         }
     }
     text_puts(&out, copied);

@@ -157,6 +157,27 @@ static void an_array_is_a_set_and_a_string_is_only_printed(void)
     assert_int_equal(respond(&pins, 4), 0);
 }
 
+static void a_signed_range_spans_zero(void)
+{
+    static const char *const bodies[] = {
+        "assign y = s inside {[-5:5]};",
+        "always_comb if (s inside {100, [-5:5]}) y = 1; else y = 0;",
+        "assign y = !(s inside {[$:-6], [6:$]});",
+        "assign y = s inside {[-8'sd5:8'sd5]} && a != 77 ? 1 : 0;",
+        "assign y = s inside {[-5:5]} * 2 / 2;",
+        "assign y = 1'(s inside {[{1'b1, 1'b1} inside {[-1:1]} ? 9 : -5:5]});",
+        "`define NEAR(x) x inside {[-5:5]}\nassign y = `NEAR(s) ? 1 : 0;",
+        "always_comb case (s) inside [-5:5]: y = 1; default: y = 0; endcase",
+        "always_comb case (a) inside {5'd0, a[2:0]}: y = a <= 5; [8'd251:8'd255]: y = 1; default: y = 0; "
+        "endcase",
+    };
+    for (size_t i = 0; i < COUNT_OF(bodies); i++) {
+        Pins pins = module_of(arena_printf(test_arena, "wire signed [7:0] s = a;\n%s", bodies[i]));
+        for (int value = -8; value <= 8; value++)
+            assert_int_equal(respond(&pins, (uint8_t)value), value >= -5 && value <= 5);
+    }
+}
+
 static void routines_take_references_and_keep_static_variables(void)
 {
     Pins pins = module_of(
@@ -370,7 +391,7 @@ TEST_MAIN(TEST(only_real_state_is_a_register), TEST(a_latch_sees_the_state_betwe
           TEST(endless_loops_reach_a_limit), TEST(array_writes_wait_for_the_end_of_the_instant),
           TEST(long_array_literals_keep_their_order), TEST(a_list_that_lacks_a_signal_is_obeyed),
           TEST(case_inside_has_wildcards_and_plain_case_has_none),
-          TEST(an_array_is_a_set_and_a_string_is_only_printed),
+          TEST(an_array_is_a_set_and_a_string_is_only_printed), TEST(a_signed_range_spans_zero),
           TEST(routines_take_references_and_keep_static_variables),
           TEST(interface_arrays_and_default_inputs_connect), TEST(assertions_name_their_line),
           TEST(an_assertion_sees_the_new_state_with_the_old_inputs),
