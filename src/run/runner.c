@@ -219,13 +219,33 @@ static uint64_t lanes_past(const Lanes *lanes, uint64_t max_slots)
 static void shorten_bursts(const Lanes *lanes)
 {
     const Harness *harness = lanes->round->runner->harness;
-    uint64_t burst = lanes->round->options.max_slots / CALLS_BEFORE_CUT + 2;
+    const RunOptions *options = &lanes->round->options;
+    uint64_t burst = options->stages ? options->max_slots / options->stages + 1
+                                     : options->max_slots / CALLS_BEFORE_CUT + 2;
     for (uint64_t rest = lanes->round->options.max_slots ? lanes->live : 0; rest; rest &= rest - 1) {
         unsigned lane = (unsigned)__builtin_ctzll(rest);
         if (burst < lane_read(lanes->engine, lane, harness->program, harness->burst))
             engine_write(lanes->engine, lane, harness->burst, 0, &burst);
         if (!lanes->round->options.lingers)
             engine_write(lanes->engine, lane, harness->lingers, 0, &(uint64_t){0});
+    }
+}
+
+static void note_stages(const Lanes *lanes)
+{
+    const Round *round = lanes->round;
+    const Harness *harness = round->runner->harness;
+    for (uint64_t rest = round->options.stages ? lanes->live : 0; rest; rest &= rest - 1) {
+        unsigned lane = (unsigned)__builtin_ctzll(rest);
+        RunResult *result = &round->results[lanes->members[lane]];
+        uint64_t slots = lane_read(lanes->engine, lane, harness->program, harness->slots);
+        if (result->stage_count == round->options.stages ||
+            slots * round->options.stages < (result->stage_count + 1) * round->options.max_slots)
+            continue;
+        RunStage *stage = &result->stages[result->stage_count++];
+        stage->slots = slots;
+        stage->accepted = lane_read(lanes->engine, lane, harness->program, harness->accepted);
+        engine_hits(lanes->engine, lane, stage->hits);
     }
 }
 
@@ -289,6 +309,7 @@ static void advance_lanes(Lanes *lanes, uint64_t move_work)
         lost = lately < 0 ? MAX(lost - saved, 0) : 0;
         finish_lanes(lanes, engine_lanes_where(lanes->engine, runner->harness->done), RUN_COMPLETE);
         finish_lanes(lanes, lanes_past(lanes, lanes->round->options.max_slots), RUN_CUT);
+        note_stages(lanes);
     }
 }
 
@@ -344,16 +365,27 @@ static void run_later_job(void *round, size_t index, unsigned worker)
     run_job(round, index + ((Round *)round)->pilots, worker);
 }
 
+static RunResult *results_create(Arena *arena, const Runner *runner, uint32_t count, uint32_t stages)
+{
+    size_t hit_words = bits_words(runner->harness->program->goals.count);
+    uint64_t *hits = NEW_ARRAY(arena, uint64_t, hit_words * count * (stages + 1));
+    RunResult *results = NEW_ARRAY(arena, RunResult, count);
+    for (RunResult *result = results; result < results + count; result++) {
+        result->stages = stages ? NEW_ARRAY(arena, RunStage, stages) : NULL;
+        for (uint32_t i = 0; i < stages; i++, hits += hit_words)
+            result->stages[i].hits = hits;
+        result->hits = hits;
+        hits += hit_words;
+    }
+    return results;
+}
+
 RunResult *runner_run(Runner *runner, Arena *arena, Stimuli stimuli, const RunOptions *options)
 {
     Round round = {.runner = runner, .stimuli = stimuli, .last_needed = SIZE_MAX};
     if (options)
         round.options = *options;
-    size_t hit_words = bits_words(runner->harness->program->goals.count);
-    uint64_t *hits = NEW_ARRAY(arena, uint64_t, hit_words * stimuli.count);
-    round.results = NEW_ARRAY(arena, RunResult, stimuli.count);
-    for (uint32_t i = 0; i < stimuli.count; i++)
-        round.results[i].hits = hits + i * hit_words;
+    round.results = results_create(arena, runner, stimuli.count, round.options.stages);
     round.pilots = calls_out(runner) && !runner->work && stimuli.count > 2;
     plan_jobs(&round, arena);
     if (round.pilots)

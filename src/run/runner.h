@@ -14,6 +14,12 @@ typedef enum {
     RUN_CUT,      /* at `max_slots` */
 } RunStatus;
 
+/* How far a run had come between two stretches of slots. */
+typedef struct {
+    uint64_t slots, accepted;
+    uint64_t *hits;
+} RunStage;
+
 typedef struct {
     RunStatus status;
     GoalId goal; /* RUN_ENDED */
@@ -21,10 +27,13 @@ typedef struct {
     uint64_t stalled;   /* the last slots, in which the design made no progress though it could */
     uint64_t unsettled; /* the length of a tail in which a golden design was not seen to come to rest */
     uint64_t *hits;     /* a bit for each goal of the harness's program */
+    RunStage *stages;   /* at most as many as were asked for, before the run's end */
+    uint32_t stage_count;
 } RunResult;
 
 typedef struct {
     uint64_t max_slots; /* for each run; 0 for no bound */
+    uint32_t stages;    /* how often within `max_slots` to note each run's hits so far */
     bool lingers;       /* the tail waits long for a golden design, as it does without `max_slots` */
     /* If set, a run without a hazard that ends at a goal for which this is true makes later runs needless. */
     bool (*is_decisive)(const Goal *goal);

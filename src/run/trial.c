@@ -58,6 +58,7 @@ static void keep_first(Trial *trial, Finding *kept, const Finding *found)
     *kept = *found;
     kept->stimulus = stimulus_clone(trial->arena, trial->task, found->stimulus);
     kept->result.hits = NULL;
+    kept->result.stages = NULL;
 }
 
 static Finding *run_counted(const Batch *batch, Runner *runner, const RunOptions *options,

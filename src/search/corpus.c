@@ -1,5 +1,5 @@
-/* A run's hits do not say which row made them. Short offspring of long specimens find that out: a shorter run
- * that hits a goal takes it over. */
+/* A run's stages say roughly which row hit a goal. Short offspring of long specimens say it more exactly: a
+ * shorter run that hits a goal takes it over. */
 #include "search/corpus.h"
 
 #include "search/image.h"
@@ -10,13 +10,17 @@ enum {
     MOST_BYTES = 64 << 20,
     TOURNAMENT = 3,
     PATH_ODDS = 3,
-    HIT_COST = 4, /* in picks */
+    HIT_COST = 4,       /* in picks */
+    ROWS_PER_PUSH = 32, /* beside the parent's own */
+    WORK_PER_NICHE = 4,
 };
 
 typedef struct {
     const Specimen *specimen;
     uint32_t hits; /* by unguided runs */
     uint32_t picks;
+    uint64_t pushed_rows;
+    GoalId goal; /* 0 for another method's find */
 } Niche;
 
 typedef VEC(Niche *) Niches;
@@ -29,7 +33,7 @@ struct Corpus {
     Niches filled;
     Niches paths; /* those of `filled` whose goal is a piece of code, and not a value */
     const IrProgram *program;
-    Specimens history;
+    Specimens history, news;
     uint64_t bytes;
 };
 
@@ -46,7 +50,7 @@ void corpus_watch(Corpus *corpus, const IrProgram *program)
     corpus->program = program;
     corpus->words = bits_words(goals);
     corpus->watched = bits_new(corpus->campaign->arena, goals);
-    corpus->niches = NEW_ARRAY(corpus->campaign->arena, Niche, goals);
+    corpus->niches = NEW_ARRAY(corpus->campaign->arena, Niche, goals + 1);
     for (GoalId goal = 1; goal < goals; goal++)
         bits_set(corpus->watched, goal, !goal_ends_run(program->goals.items[goal].kind));
 }
@@ -58,6 +62,7 @@ static Specimen *preserve(Corpus *corpus, Specimen specimen, uint64_t rows, cons
     if (corpus->bytes > MOST_BYTES)
         return NULL;
     Specimen *copy = NEW(campaign->arena, Specimen);
+    *copy = specimen;
     copy->stimulus = rows_excerpt(campaign, campaign->arena, specimen.stimulus, 0, rows);
     copy->style = style_copy(campaign, campaign->arena, specimen.style);
     if (reads)
@@ -76,45 +81,84 @@ Specimens corpus_history(const Corpus *corpus)
     return corpus->history;
 }
 
-bool corpus_learn(Corpus *corpus, const Lesson *lesson)
+/* Much shorter, or much more exact. */
+static bool is_better(const Campaign *campaign, uint64_t rows, uint64_t surplus, const Specimen *old)
+{
+    uint64_t old_rows = rows_count(campaign, old->stimulus);
+    return 4 * rows <= 3 * old_rows || (rows <= old_rows && 2 * surplus < old->surplus);
+}
+
+static void enlist(Corpus *corpus, GoalId goal)
+{
+    Arena *arena = corpus->campaign->arena;
+    corpus->niches[goal].goal = goal;
+    VEC_PUSH(arena, corpus->filled, &corpus->niches[goal]);
+    if (goal_is_path(corpus->program->goals.items[goal].kind))
+        VEC_PUSH(arena, corpus->paths, &corpus->niches[goal]);
+}
+
+/* `earlier` is the stage before, or NULL. */
+static bool learn_stage(Corpus *corpus, const Lesson *lesson, RunStage stage, const RunStage *earlier)
 {
     const Campaign *campaign = corpus->campaign;
-    if (lesson->result->status != RUN_COMPLETE && lesson->result->status != RUN_CUT)
-        return false;
-    uint64_t rows = MIN(rows_count(campaign, lesson->specimen.stimulus), lesson->result->accepted + 1);
+    Specimen specimen = lesson->specimen;
+    specimen.slots = stage.slots;
+    uint64_t rows = MIN(rows_count(campaign, specimen.stimulus), stage.accepted + 1);
+    specimen.surplus = rows - MIN(rows, earlier ? earlier->accepted : 0);
     const Specimen *kept = NULL;
     bool is_new = false;
     for (uint32_t word = 0; word < corpus->words; word++) {
-        for (uint64_t bits = lesson->result->hits[word] & corpus->watched[word]; bits; bits &= bits - 1) {
+        uint64_t bits = stage.hits[word] & corpus->watched[word] & ~(earlier ? earlier->hits[word] : 0);
+        for (; bits; bits &= bits - 1) {
             GoalId goal = word * 64 + (uint32_t)__builtin_ctzll(bits);
             Niche *niche = &corpus->niches[goal];
             if (!lesson->is_guided && ++niche->hits == COMMON_HITS)
                 bits_set(corpus->watched, goal, false);
-            if (niche->specimen && 4 * rows > 3 * rows_count(campaign, niche->specimen->stimulus))
+            if (niche->specimen && !is_better(campaign, rows, specimen.surplus, niche->specimen))
                 continue;
-            kept = kept ? kept : preserve(corpus, lesson->specimen, rows, lesson->reads);
+            kept = kept ? kept : preserve(corpus, specimen, rows, lesson->reads);
             if (!kept)
                 continue;
             if (!niche->specimen)
-                VEC_PUSH(campaign->arena, corpus->filled, niche);
-            if (!niche->specimen && goal_is_path(corpus->program->goals.items[goal].kind))
-                VEC_PUSH(campaign->arena, corpus->paths, niche);
+                enlist(corpus, goal);
             is_new |= !niche->specimen;
             niche->specimen = kept;
         }
     }
+    if (is_new)
+        VEC_PUSH(campaign->arena, corpus->news, kept);
     return is_new;
+}
+
+bool corpus_learn(Corpus *corpus, const Lesson *lesson)
+{
+    const RunResult *result = lesson->result;
+    if (result->status != RUN_COMPLETE && result->status != RUN_CUT)
+        return false;
+    const RunStage *earlier = NULL;
+    bool is_new = false;
+    for (uint32_t i = 0; i < result->stage_count; earlier = &result->stages[i++])
+        is_new |= learn_stage(corpus, lesson, result->stages[i], earlier);
+    return learn_stage(corpus, lesson, (RunStage){result->slots, result->accepted, result->hits}, earlier) ||
+           is_new;
+}
+
+const Specimen *corpus_take_news(Corpus *corpus)
+{
+    return corpus->news.count ? corpus->news.items[--corpus->news.count] : NULL;
 }
 
 void corpus_keep(Corpus *corpus, const Stimulus *stimulus)
 {
     Campaign *campaign = corpus->campaign;
     uint64_t rows = rows_count(campaign, stimulus);
-    Specimen specimen = {(Stimulus *)stimulus, style_uniform(campaign, campaign->arena)};
+    Specimen specimen = {.stimulus = (Stimulus *)stimulus, .style = style_uniform(campaign, campaign->arena)};
     Niche *niche = NEW(campaign->arena, Niche);
     niche->specimen = rows ? preserve(corpus, specimen, rows, NULL) : NULL;
-    if (niche->specimen)
-        VEC_PUSH(campaign->arena, corpus->filled, niche);
+    if (!niche->specimen)
+        return;
+    VEC_PUSH(campaign->arena, corpus->filled, niche);
+    VEC_PUSH(campaign->arena, corpus->news, niche->specimen);
 }
 
 static uint64_t staleness(const Niche *niche)
@@ -148,6 +192,34 @@ const Specimen *corpus_pick(Corpus *corpus)
     Rng *rng = &corpus->campaign->rng;
     const Specimen *specimen = rng_one_in(rng, PATH_ODDS) ? hold_tournament(rng, &corpus->paths) : NULL;
     return specimen ? specimen : hold_tournament(rng, &corpus->filled);
+}
+
+/* A probe's goals follow each other in the order of its values. */
+static bool is_at_edge(const Corpus *corpus, const Niche *niche)
+{
+    return niche->goal && corpus->program->goals.items[niche->goal].kind == GOAL_FEEDBACK &&
+           !corpus->niches[niche->goal + 1].specimen;
+}
+
+const Specimen *corpus_pick_neglected(Corpus *corpus, uint64_t most_rows, bool at_edge)
+{
+    const Campaign *campaign = corpus->campaign;
+    Niche *best = NULL;
+    uint64_t least = UINT64_MAX;
+    VEC_EACH (each, corpus->filled) {
+        Niche *niche = *each;
+        uint64_t rows = rows_count(campaign, niche->specimen->stimulus);
+        uint64_t cost = (niche->pushed_rows + rows + ROWS_PER_PUSH) * (niche->hits + 1);
+        if (cost < least && rows <= most_rows && (!at_edge || is_at_edge(corpus, niche))) {
+            least = cost;
+            best = niche;
+        }
+    }
+    campaign->trial->work += corpus->filled.count * WORK_PER_NICHE;
+    if (!best)
+        return NULL;
+    best->pushed_rows += rows_count(campaign, best->specimen->stimulus) + ROWS_PER_PUSH;
+    return best->specimen;
 }
 
 /* Takes one column of a row from some row of another specimen. */
@@ -230,11 +302,11 @@ Specimen corpus_breed(Corpus *corpus, Arena *scratch, uint64_t rows)
         parent = corpus_pick(corpus);
     if (!parent || rng_one_in(rng, 8)) {
         Style style = parent ? style_vary(campaign, scratch, parent->style) : style_choose(campaign, scratch);
-        return (Specimen){style_stimulus(campaign, scratch, style, rows), style};
+        return (Specimen){.stimulus = style_stimulus(campaign, scratch, style, rows), .style = style};
     }
     const Specimen *donor = corpus_pick(corpus);
     donor = donor ? donor : parent;
-    Specimen child = {rows_create(campaign, scratch, rows), parent->style};
+    Specimen child = {.stimulus = rows_create(campaign, scratch, rows), .style = parent->style};
     child.stimulus->memories = rows_excerpt(campaign, scratch, parent->stimulus, 0, 0)->memories;
     if (rng_one_in(rng, 4))
         child.style.timing = rng_one_in(rng, 2) ? rng_next(rng) : 0;

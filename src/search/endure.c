@@ -102,6 +102,29 @@ static Plan plan_to(const Counter *counter, Plan plan, uint64_t limit)
     return plan;
 }
 
+/* A batch takes as long as its longest run, so other counters ride along in a third of the lanes. Half a wrap
+ * is enough to take a signed sum past its end. */
+static void add_riders(Endurance *endurance, Arena *scratch, const Counter *own, Plans plans)
+{
+    Rng *rng = &endurance->campaign->rng;
+    uint64_t slots = plan_slots(plans.items[0]);
+    VEC(Plans) riders = {0};
+    VEC_EACH (counter, endurance->gauge->counters) {
+        Plans fitting = {0};
+        VEC_EACH (plan, counter->plans)
+            if (counter != own && plan_slots(*plan) <= 2 * slots)
+                VEC_PUSH(scratch, fitting, *plan);
+        if (fitting.count)
+            VEC_PUSH(scratch, riders, fitting);
+    }
+    for (uint32_t lane = 2; riders.count && plans.count == IR_LANES && lane < IR_LANES; lane += 3) {
+        Plans fitting = riders.items[rng_below(rng, riders.count)];
+        Plan plan = fitting.items[rng_below(rng, fitting.count)];
+        plan.repeats = plan.repeats * MIN(slots, plan_slots(plan)) / plan_slots(plan);
+        plans.items[lane] = plan;
+    }
+}
+
 static void run_counter(Endurance *endurance, Counter *counter, uint64_t limit, uint64_t work)
 {
     Campaign *campaign = endurance->campaign;
@@ -111,6 +134,7 @@ static void run_counter(Endurance *endurance, Counter *counter, uint64_t limit, 
         VEC_PUSH(scratch, plans, plan_to(counter, *plan, limit));
     Plan first = plan_to(counter, *quickest_plan(counter), limit);
     plans = choose_plans(campaign, scratch, first, plans, work);
+    add_riders(endurance, scratch, counter, plans);
     uint64_t max_slots = campaign_patience(plan_slots(first));
     gauge_run(endurance->gauge, scratch, plans, max_slots, true);
     for (uint32_t lane = 0; lane < plans.count; lane++)

@@ -2,6 +2,7 @@
  * tail. */
 #include "search/fuzz.h"
 
+#include "search/frontier.h"
 #include "search/image.h"
 #include "search/timing.h"
 
@@ -11,6 +12,9 @@ enum {
     DRAIN_SLOTS = 24,
     FRESH_BATCHES = 4, /* before the first guided one */
     MOST_BATCH_WORDS = 4 << 20,
+    STAGES = 24,
+    WORK_PER_STAGE = 100, /* of one run, and one more for each GOALS_PER_WORK */
+    GOALS_PER_WORK = 4,
 };
 
 struct Fuzzer {
@@ -44,14 +48,19 @@ static bool must_finish(Campaign *campaign)
     return false;
 }
 
+static RunOptions batch_options(Campaign *campaign, uint64_t slots)
+{
+    uint64_t drain = campaign->can_idle ? MIN(slots, DRAIN_SLOTS) + campaign->row_slots : 0;
+    return (RunOptions){.max_slots =
+                            must_finish(campaign) ? campaign_patience(slots) : OPENING_SLOTS + slots + drain};
+}
+
 static Batch plan_batch(Campaign *campaign, uint64_t rows, uint64_t work)
 {
     rows = MIN(rows, most_rows(campaign));
     Batch batch = {.slots = campaign_slots(campaign, rows * campaign->row_slots, work)};
     batch.rows = MAX(batch.slots / campaign->row_slots, 1);
-    uint64_t drain = campaign->can_idle ? MIN(batch.slots, DRAIN_SLOTS) + campaign->row_slots : 0;
-    batch.options.max_slots =
-        must_finish(campaign) ? campaign_patience(batch.slots) : OPENING_SLOTS + batch.slots + drain;
+    batch.options = batch_options(campaign, batch.slots);
     return batch;
 }
 
@@ -119,7 +128,7 @@ Fuzzer *fuzzer_create(Campaign *campaign, Corpus *corpus)
     *fuzzer = (Fuzzer){.campaign = campaign, .corpus = corpus, .runner = campaign->trial->runner};
     if (campaign->survey.is_native) {
         Harness *copy = probe_copy(campaign->arena, campaign->trial->harness);
-        probe_occupancy(copy, &campaign->survey.registers);
+        probe_occupancy(copy, &campaign->survey);
         probe_repeats(copy, &campaign->survey);
         fuzzer->logs = probe_reads(copy);
         fuzzer->runner = campaign_runner(campaign, campaign->arena, copy, UINT32_MAX);
@@ -136,24 +145,42 @@ static void collect_reads(void *context, size_t index, RunView view)
     reads_collect(fuzzer->campaign->task, fuzzer->logs, view, fuzzer->reads[index]);
 }
 
-/* Returns whether a new goal was hit. */
-static bool fuzz_batch(Fuzzer *fuzzer, uint64_t work)
+/* Learns from the first `lessons` of the runs. Returns whether one hit a new goal. */
+static bool run_and_learn(Fuzzer *fuzzer, Arena *scratch, const Specimen *specimens, uint32_t lessons,
+                          RunOptions options, bool is_guided)
+{
+    Campaign *campaign = fuzzer->campaign;
+    if (fuzzer->logs && campaign->task->memories.count) {
+        options.inspect = collect_reads;
+        options.context = fuzzer;
+    }
+    if (campaign->survey.is_native && !campaign->survey.golden_is_stateless)
+        options.stages = (uint32_t)MIN(options.max_slots / 2, STAGES);
+    campaign->trial->work +=
+        (uint64_t)options.stages * IR_LANES *
+        (WORK_PER_STAGE + runner_harness(fuzzer->runner)->program->goals.count / GOALS_PER_WORK);
+    Stimuli stimuli = {0};
+    for (uint32_t lane = 0; lane < IR_LANES; lane++)
+        VEC_PUSH(scratch, stimuli, specimens[lane].stimulus);
+    const RunResult *results =
+        campaign_run(campaign, scratch, METHOD_FUZZ, fuzzer->runner, stimuli, &options);
+    bool is_new = false;
+    for (uint32_t lane = 0; lane < lessons; lane++)
+        is_new |= corpus_learn(fuzzer->corpus,
+                               &(Lesson){specimens[lane], &results[lane], fuzzer->reads[lane], is_guided});
+    return is_new;
+}
+
+static bool breed_batch(Fuzzer *fuzzer, Arena *scratch, uint64_t work)
 {
     Campaign *campaign = fuzzer->campaign;
     Rng *rng = &campaign->rng;
-    bool is_guided = fuzzer->batches++ >= FRESH_BATCHES && !rng_one_in(rng, 6);
+    bool is_guided = fuzzer->batches >= FRESH_BATCHES && !rng_one_in(rng, 6);
     bool is_stateless = campaign->survey.golden_is_stateless;
     uint64_t rows = random_scale(rng, is_stateless || campaign->task->memories.count ? 64 : 160);
     Batch batch = plan_batch(campaign, is_stateless && is_guided ? rows : 4 * rows, work);
-    if (fuzzer->logs && campaign->task->memories.count) {
-        batch.options.inspect = collect_reads;
-        batch.options.context = fuzzer;
-    }
-    Arena *scratch = arena_child(campaign->arena);
-    Specimen specimens[IR_LANES];
-    Stimuli stimuli = {0};
-    for (uint32_t lane = 0; lane < IR_LANES; lane++) {
-        Specimen *specimen = &specimens[lane];
+    Specimen specimens[IR_LANES] = {0};
+    for (Specimen *specimen = specimens; specimen < specimens + IR_LANES; specimen++) {
         if (is_guided) {
             *specimen = corpus_breed(fuzzer->corpus, scratch, batch.rows);
         } else {
@@ -161,23 +188,33 @@ static bool fuzz_batch(Fuzzer *fuzzer, uint64_t work)
             specimen->stimulus = style_stimulus(campaign, scratch, specimen->style, batch.rows);
         }
         timing_sprinkle(campaign, scratch, specimen->stimulus, specimen->style.timing, batch.slots);
-        VEC_PUSH(scratch, stimuli, specimen->stimulus);
     }
-    const RunResult *results =
-        campaign_run(campaign, scratch, METHOD_FUZZ, fuzzer->runner, stimuli, &batch.options);
-    bool is_new = false;
-    for (uint32_t lane = 0; lane < IR_LANES; lane++)
-        is_new |= corpus_learn(fuzzer->corpus,
-                               &(Lesson){specimens[lane], &results[lane], fuzzer->reads[lane], is_guided});
-    arena_destroy(scratch);
-    return is_new;
+    return run_and_learn(fuzzer, scratch, specimens, IR_LANES, batch.options, is_guided);
+}
+
+static bool push_batch(Fuzzer *fuzzer, Arena *scratch, uint64_t work)
+{
+    Campaign *campaign = fuzzer->campaign;
+    uint64_t most_slots = campaign_slots(campaign, most_rows(campaign) * campaign->row_slots, work);
+    Push push;
+    if (!frontier_push(campaign, fuzzer->corpus, scratch, most_slots, &push))
+        return breed_batch(fuzzer, scratch, work);
+    return run_and_learn(fuzzer, scratch, push.children, push.undisturbed,
+                         batch_options(campaign, push.slots), true);
 }
 
 Turn fuzzer_turn(Fuzzer *fuzzer, uint64_t work)
 {
-    Trial *trial = fuzzer->campaign->trial;
+    Campaign *campaign = fuzzer->campaign;
+    Trial *trial = campaign->trial;
     bool is_new = false;
-    for (uint64_t end = trial->work + work; trial->work < end && !trial_is_decided(trial);)
-        is_new |= fuzz_batch(fuzzer, work);
+    for (uint64_t end = trial->work + work; trial->work < end && !trial_is_decided(trial);
+         fuzzer->batches++) {
+        bool pushes = fuzzer->batches >= FRESH_BATCHES && !campaign->survey.golden_is_stateless &&
+                      campaign->columns.count && rng_one_in(&campaign->rng, 2);
+        Arena *scratch = arena_child(campaign->arena);
+        is_new |= pushes ? push_batch(fuzzer, scratch, work) : breed_batch(fuzzer, scratch, work);
+        arena_destroy(scratch);
+    }
     return is_new ? TURN_PROGRESS : TURN_IDLE;
 }

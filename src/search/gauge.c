@@ -2,7 +2,7 @@
  * the next trials their motifs. */
 #include "search/gauge.h"
 
-enum { NARROWEST_COUNTER = 6, MOST_COUNTERS = 48, LONGEST_ASCENT = 64 /* rows */ };
+enum { NARROWEST_COUNTER = 6, MOST_COUNTERS = 48, LONGEST_ASCENT = 64 /* rows */, DISTURBED_EVERY = 5 };
 
 Gauge *gauge_create(Campaign *campaign, Corpus *corpus)
 {
@@ -18,7 +18,8 @@ Gauge *gauge_create(Campaign *campaign, Corpus *corpus)
                      (Counter){.width = width, .probe = probe_counter(copy, *var, campaign->main_input)});
     }
     if (gauge->counters.count)
-        gauge->runner = campaign_runner(campaign, campaign->arena, copy, 0);
+        gauge->runner =
+            campaign_runner(campaign, campaign->arena, copy, 1U << GOAL_LOCATION | 1U << GOAL_BRANCH);
     return gauge;
 }
 
@@ -51,7 +52,11 @@ static const RunResult *run_pumped(Gauge *gauge, Arena *scratch, Stimuli stimuli
 
 void gauge_run(Gauge *gauge, Arena *scratch, Plans plans, uint64_t max_slots, bool watches)
 {
-    run_pumped(gauge, scratch, write_out(gauge->campaign, scratch, plans, PROBE_ROWS), max_slots, watches);
+    Campaign *campaign = gauge->campaign;
+    Stimuli stimuli = write_out(campaign, scratch, plans, PROBE_ROWS);
+    for (uint32_t lane = DISTURBED_EVERY - 1; lane < plans.count; lane += DISTURBED_EVERY)
+        plan_disturb(campaign, scratch, plans.items[lane], stimuli.items[lane]);
+    run_pumped(gauge, scratch, stimuli, max_slots, watches);
 }
 
 uint64_t repeats_at(Plan plan, Peak peak)
@@ -101,8 +106,9 @@ static bool note_records(Gauge *gauge, Plans plans, Stimuli stimuli)
         if (best == IR_LANES)
             continue;
         uint64_t rows = MIN(counter->peaks[best].accepted, rows_count(campaign, stimuli.items[best]));
-        counter->ascent = (Specimen){rows_excerpt(campaign, campaign->arena, stimuli.items[best], 0, rows),
-                                     plans.items[best].pump->style};
+        counter->ascent =
+            (Specimen){.stimulus = rows_excerpt(campaign, campaign->arena, stimuli.items[best], 0, rows),
+                       .style = plans.items[best].pump->style};
         is_ascending |= wants_pump(counter);
     }
     return is_ascending;

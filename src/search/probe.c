@@ -3,7 +3,14 @@
 
 #include "ir/build.h"
 
-enum { WIDEST_ENUMERATED = 5, WIDEST_WATCHED = 64, MOST_WATCHED = 48, REPEAT_BITS = 8, EXACT_REPEATS = 16 };
+enum {
+    WIDEST_ENUMERATED = 5,
+    WIDEST_HEIGHT = 17,
+    WIDEST_WATCHED = 64,
+    MOST_WATCHED = 48,
+    REPEAT_BITS = 8,
+    EXACT_REPEATS = 48
+};
 
 Harness *probe_copy(Arena *arena, const Harness *harness)
 {
@@ -178,13 +185,25 @@ static void mark_one_of(IrBuilder *b, IrValue index, uint32_t count)
     ir_mark_bits(b, first, ir_binary(b, IR_SHL, ir_const(b, count, 1), index));
 }
 
-static void watch_register(Harness *copy, IrVarId var)
+/* Four steps for each power of two, so that a count is seen to come nearer to its limit. */
+static void mark_height(IrBuilder *b, IrValue value)
+{
+    IrValue length = ir_zext(b, ir_unary(b, IR_BITLEN, value), 8), two = ir_const(b, 8, 2);
+    IrValue octave =
+        ir_select(b, ir_ult(b, length, ir_const(b, 8, 3)), ir_const(b, 8, 0), ir_add_const(b, length, -3));
+    IrValue top = ir_zext(b, ir_binary(b, IR_LSHR, value, octave), 8);
+    mark_one_of(b, ir_add(b, ir_binary(b, IR_SHL, octave, two), top), 64);
+}
+
+static void watch_register(Harness *copy, IrVarId var, bool counts)
 {
     IrBuilder *b = begin_prologue(copy->program, step_of(copy, var), "probe.occupancy");
     IrValue value = ir_load(b, var);
     uint32_t width = ir_width(b, value);
-    if (width <= WIDEST_ENUMERATED) {
+    if (width <= WIDEST_ENUMERATED + (uint32_t)counts) {
         mark_one_of(b, value, UINT32_C(1) << width);
+    } else if (counts && width <= WIDEST_HEIGHT) {
+        mark_height(b, value);
     } else {
         mark_one_of(b, ir_unary(b, IR_BITLEN, value), width + 1);
         mark_one_of(b, ir_unary(b, IR_POPCOUNT, value), width + 1);
@@ -192,14 +211,14 @@ static void watch_register(Harness *copy, IrVarId var)
     ir_end_func(b);
 }
 
-void probe_occupancy(Harness *copy, const Variables *registers)
+void probe_occupancy(Harness *copy, const Survey *survey)
 {
     uint32_t watched = 0;
     /* Narrow registers first: they hold the control state. */
     for (uint32_t width = 2; width < WIDEST_WATCHED; width++)
-        VEC_EACH (var, *registers)
+        VEC_EACH (var, survey->registers)
             if (ir_var(copy->program, *var)->width == width && watched++ < MOST_WATCHED)
-                watch_register(copy, *var);
+                watch_register(copy, *var, survey_is_counter(survey, *var));
 }
 
 static void count_mark(IrProgram *program, IrValue mark, IrVarId count)
@@ -230,7 +249,8 @@ void probe_repeats(Harness *copy, const Survey *survey)
     VEC_EACH (var, all) {
         IrValue count = ir_load(b, *var), exact = ir_const(b, REPEAT_BITS, EXACT_REPEATS);
         IrValue coarse = ir_add(b, exact, ir_binary(b, IR_LSHR, count, ir_const(b, 3, 4)));
-        mark_one_of(b, ir_select(b, ir_ult(b, count, exact), count, coarse), 2 * EXACT_REPEATS);
+        mark_one_of(b, ir_select(b, ir_ult(b, count, exact), count, coarse),
+                    EXACT_REPEATS + (1 << (REPEAT_BITS - 4)));
         ir_store(b, *var, ir_const(b, REPEAT_BITS, 0));
     }
     ir_end_func(b);

@@ -34,8 +34,8 @@ AimProbe probe_aim(Harness *copy, const Aim *aim, uint32_t counted_input);
 CounterProbe probe_counter(Harness *copy, IrVarId counter, uint32_t counted_input);
 
 /* Adds a GOAL_FEEDBACK for each value of a narrow register, and for each magnitude and fullness of a wider
- * one. */
-void probe_occupancy(Harness *copy, const Variables *registers);
+ * one. A counter's magnitudes are finer. */
+void probe_occupancy(Harness *copy, const Survey *survey);
 
 /* Adds a GOAL_FEEDBACK for each number of times that one step of the golden side takes a branch. */
 void probe_repeats(Harness *copy, const Survey *survey);

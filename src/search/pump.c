@@ -5,7 +5,7 @@
 #include "search/timing.h"
 #include "search/vary.h"
 
-enum { LONGEST_LEAD = 16, LONGEST_MOTIF = 4, NARROW = 4 };
+enum { LONGEST_LEAD = 16, LONGEST_MOTIF = 4, NARROW = 4, LONGEST_DISTURBANCE = 16 };
 
 /* `eighths` of the wide columns are frozen, and more of the narrow ones, which choose the operation. */
 static Pump *pump_create(Campaign *campaign, uint64_t eighths)
@@ -147,6 +147,16 @@ Stimulus *plan_stimulus(Campaign *campaign, Arena *scratch, Plan plan, uint64_t 
     if (pump->kind == PUMP_STALL)
         timing_set_stall(campaign, scratch, stimulus, pump->lead - 1, plan.repeats);
     return stimulus;
+}
+
+void plan_disturb(Campaign *campaign, Arena *scratch, Plan plan, Stimulus *stimulus)
+{
+    if (plan.pump->kind != PUMP_ROWS)
+        return;
+    uint64_t row = plan.pump->lead + plan.repeats;
+    if (rng_one_in(&campaign->rng, 2))
+        row -= rng_below(&campaign->rng, plan.repeats + 1);
+    timing_disturb(campaign, scratch, stimulus, row, row * plan.pump->row_slots, LONGEST_DISTURBANCE);
 }
 
 uint64_t plan_slots(Plan plan)

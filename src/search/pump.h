@@ -36,5 +36,8 @@ const Pump *pump_with_new_lead(Campaign *campaign, Arena *arena, const Pump *pum
 
 Stimulus *plan_stimulus(Campaign *campaign, Arena *scratch, Plan plan, uint64_t probe_rows);
 
+/* Adds a gap, a stall or a reset where the pumping of rows ends, or anywhere in it. */
+void plan_disturb(Campaign *campaign, Arena *scratch, Plan plan, Stimulus *stimulus);
+
 /* About how long it runs, with its probe. */
 uint64_t plan_slots(Plan plan);

@@ -39,8 +39,8 @@ enum {
 enum { PROGRESS_DISCOUNT = 2, REFERENCE_FACTOR = 2, REFERENCE_DEEP_PART = 3, SEED_ROWS = 48 };
 
 static const uint32_t shares[METHOD_COUNT] = {
-    [METHOD_STRESS] = 6,       [METHOD_LONG] = 10,     [METHOD_RANDOM] = 14,
-    [METHOD_FUZZ] = 10,        [METHOD_CLIMB] = 14,    [METHOD_SCOUT] = 14,
+    [METHOD_STRESS] = 6,       [METHOD_LONG] = 10,     [METHOD_RANDOM] = 12,
+    [METHOD_FUZZ] = 14,        [METHOD_CLIMB] = 14,    [METHOD_SCOUT] = 14,
     [METHOD_GOLDEN_GOALS] = 2, [METHOD_OWN_GOALS] = 2, [METHOD_MISMATCH] = 10,
 };
 

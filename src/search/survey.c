@@ -192,9 +192,9 @@ static bool finds_sum(SumSearch *search, IrValue value, bool in_sum)
            finds_sum(search, node->b, in_sum) || finds_sum(search, node->c, in_sum);
 }
 
-static bool contains(const Variables *variables, IrVarId var)
+bool survey_is_counter(const Survey *survey, IrVarId var)
 {
-    VEC_EACH (item, *variables)
+    VEC_EACH (item, survey->counters)
         if (*item == var)
             return true;
     return false;
@@ -210,7 +210,7 @@ static void visit_store(Surveyor *s, IrValue at, IrVarId var, IrValue value)
     }
     if (s->uses[var] == USE_REGISTER && finds_sum(&(SumSearch){.s = s, .var = var}, value, false)) {
         aim_at_extremes(s, at, value, WEIGHT_ARITHMETIC);
-        if (!contains(&s->survey->counters, var))
+        if (!survey_is_counter(s->survey, var))
             VEC_PUSH(s->arena, s->survey->counters, var);
     }
     s->stored[var] = value;

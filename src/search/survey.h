@@ -35,3 +35,5 @@ typedef struct {
 } Survey;
 
 Survey survey_take(Arena *arena, const Harness *harness);
+
+bool survey_is_counter(const Survey *survey, IrVarId var);

@@ -141,6 +141,27 @@ void timing_set_stall(const Campaign *campaign, Arena *scratch, Stimulus *stimul
             stimulus->ready[e] = (Wave){.count = 2, .runs = runs};
 }
 
+void timing_disturb(Campaign *campaign, Arena *scratch, Stimulus *stimulus, uint64_t row, uint64_t slot,
+                    uint64_t longest)
+{
+    Rng *rng = &campaign->rng;
+    uint64_t length = random_scale(rng, longest), manner = rng_below(rng, 4);
+    uint64_t near = slot + random_halving(rng);
+    near -= MIN(near, random_scale(rng, 2 * campaign->row_slots + 4) - 1);
+    bool idles = campaign->can_idle && (manner % 2 || !campaign->can_stall);
+    bool resets = campaign->can_reset && (manner < 2 || (!campaign->can_idle && !campaign->can_stall));
+    if (resets) {
+        near += idles ? 4 : 0; /* well inside the gap */
+        stimulus->resets_are_pulses = campaign->trial->harness->takes_reset_pulses;
+        stimulus->resets = arena_copy(scratch, &near, 1, sizeof near);
+        stimulus->reset_count = 1;
+    }
+    if (idles)
+        timing_add_gap(campaign, scratch, stimulus, row, resets ? length + 8 : length);
+    else if (!resets || rng_one_in(rng, 4))
+        timing_set_stall(campaign, scratch, stimulus, near - MIN(near, resets ? 2 : 0), length);
+}
+
 uint64_t timing_apply(const Campaign *campaign, Arena *scratch, Stimulus *stimulus, Tempo tempo)
 {
     const Task *task = campaign->task;

@@ -27,3 +27,8 @@ void timing_add_gap(const Campaign *campaign, Arena *scratch, Stimulus *stimulus
 /* Stalls every output for `length` slots from `slot`, and never else. */
 void timing_set_stall(const Campaign *campaign, Arena *scratch, Stimulus *stimulus, uint64_t slot,
                       uint64_t length);
+
+/* A gap before `row`, or a stall or a reset at about `slot`, as the task allows. It lasts up to `longest`
+ * slots. */
+void timing_disturb(Campaign *campaign, Arena *scratch, Stimulus *stimulus, uint64_t row, uint64_t slot,
+                    uint64_t longest);

@@ -54,6 +54,27 @@ def test_each_method_works_alone(bhave, method, task, file):
     assert report["found_by"] == method
 
 
+def test_fuzzing_goes_on_from_a_deep_state_with_a_reset(bhave, write):
+    interface = (TASKS / "group_sum/interface.json").read_text()
+    write("task/interface.json", interface.replace('"reset_policy": null', '"reset_policy": "clears"', 1))
+    write("task/behavior.py", (TASKS / "group_sum/behavior.py").read_text())
+    lock = """logic [3:0] step;
+  logic is_open = 0, is_spoilt = 0;
+  always_ff @(posedge clk) begin
+    is_spoilt <= is_spoilt || (is_open && step == 0);
+    if (!rst_n) step <= 0;
+    else if (in_valid && step < 12 && in_data[15:11] == 5'(7 * step + 3))
+      {step, is_open} <= {step + 4'd1, step == 11};
+    else if (in_valid) {step, is_open} <= 0;
+  end
+  logic [1:0] taken;"""
+    design = altered(
+        write, "group_sum", ("logic [1:0] taken;", lock), ("20'(index)", "index ^ 20'(is_spoilt)")
+    )
+    report = bhave.json("check", "task", "--rtl", design, *only("fuzz"), status=1)["rtl"]
+    assert "resets" in (bhave.folder / report["witness"]).read_text()
+
+
 @pytest.mark.parametrize(
     ("task", "file", "word"),
     [
