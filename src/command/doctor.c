@@ -155,7 +155,7 @@ static const char *probe_vectors(Arena *arena, const Context *context)
 
 static const Need needs[] = {
     {"verilator", true, "reading designs",
-     "run `make` in the source tree, or set BHAVE_VERILATOR to Verilator 5.048 or 5.052", probe_verilator},
+     "run `make` in the source tree, or set BHAVE_VERILATOR to Verilator 5.048 or 5.050", probe_verilator},
     {"z3", true, "the solver", "run `make` in the source tree, or set BHAVE_Z3 to a libz3.so", probe_z3},
     {"bubblewrap", false, "confining the reference engines",
      "install the package bubblewrap and allow user namespaces, or pass --allow-unsandboxed for code that "

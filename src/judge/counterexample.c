@@ -26,7 +26,8 @@ const Counterexample *counterexample_make(Arena *arena, Finding finding, uint64_
     const RunResult *again = runner_run(finding.runner, arena, one, &options);
     const Goal *goal = finding_goal(&example->finding);
     if (again->status != RUN_ENDED || again->goal != example->finding.result.goal)
-        bail(DIAG_INTERNAL, NO_SPAN, "a run that ended at \"%s\" did not do so again", goal->text);
+        bail(goal->kind == GOAL_LIMIT ? DIAG_LIMIT : DIAG_INTERNAL, NO_SPAN,
+             "a run that ended at \"%s\" did not do so again", goal->text);
     example->reason = goal_kind_info[goal->kind].schema;
     Span at = example->explanation.at;
     if (at.source) {

@@ -98,12 +98,32 @@ static const Node **literal_items(Lowering *lowering, const Node *node, uint64_t
     return items;
 }
 
+/* In a concatenation such as {m[2:0], x}, Verilator numbers the items as if each were one element. */
+static Cells joined_cells(Lowering *lowering, const Node *node, const Node **items, uint64_t count)
+{
+    Cells cells = {0};
+    for (uint64_t i = 0; i < count; i++) {
+        const Node *item = items[node->type->left < node->type->right ? i : count - 1 - i];
+        Cells part = item ? lower_cells(lowering, item) : (Cells){0};
+        VEC_EACH (cell, part) {
+            if (ir_width(lowering->b, *cell) != node->type->cell_width)
+                node_unsupported(node, "a concatenation of arrays with other elements");
+            VEC_PUSH(lowering->arena, cells, *cell);
+        }
+    }
+    if (cells.count != node->type->cells)
+        node_unsupported(node, "an array literal of this shape");
+    return cells;
+}
+
 static Cells literal_cells(Lowering *lowering, const Node *node)
 {
     const DataType *type = node->type;
     check_movable(node->at, type);
     uint64_t count = range_count(type->left, type->right);
     const Node **items = literal_items(lowering, node, count);
+    if (!node_find(node, "defaultp") && !(items[0] && items[count - 1]))
+        return joined_cells(lowering, node, items, count);
     Cells cells = {0};
     for (uint64_t i = 0; i < count; i++) {
         const Node *item = items[type->left < type->right ? i : count - 1 - i];

@@ -31,6 +31,12 @@ static Strings design_arguments(const Elaboration *work)
     Arena *arena = stage->arena;
     Strings arguments = {0};
     VEC_PUSH(arena, arguments, work->assertions == ASSERTIONS_DELAYED ? "--timing" : "--no-timing");
+    /* Errors since 5.050, for what has one plain meaning: `!|x`, and <= in a `final` block. */
+    static const char *const waived[] = {"NOTREDOP", "FINALDLY"};
+    for (size_t i = 0; i < COUNT_OF(waived); i++) {
+        VEC_PUSH(arena, arguments, arena_printf(arena, "-Wfuture-%s", waived[i]));
+        VEC_PUSH(arena, arguments, arena_printf(arena, "-Wno-%s", waived[i]));
+    }
     VEC_PUSH(arena, arguments, "--max-num-width");
     VEC_PUSH(arena, arguments, arena_printf(arena, "%" PRIu64, MIN(stage->context->limits.width, INT32_MAX)));
     VEC_EACH (define, stage->defines)
@@ -184,6 +190,8 @@ static void handle_failure(Elaboration *work, ChildResult result)
     } else if (starts_with(start, "%Error-NOTIMING")) {
         bail(DIAG_LIMIT, error.at,
              "a process that waits part of the way through, or forks, cannot be simulated");
+    } else if (starts_with(start, "%Error: Internal Error")) { /* which says nothing against the design */
+        bail(DIAG_LIMIT, error.at, "%s", error.message);
     } else {
         bool is_callers =
             starts_with(error.message, "Parameters from the command line") && stage->source->parameters.count;

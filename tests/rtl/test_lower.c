@@ -157,6 +157,30 @@ static void an_array_is_a_set_and_a_string_is_only_printed(void)
     assert_int_equal(respond(&pins, 4), 0);
 }
 
+static void a_concatenation_shifts_an_array(void)
+{
+    static const char *const bodies[] = {
+        "logic [7:0] m[3]; always_ff @(posedge clk) m <= {a, m[0:1]}; assign y = m[2];",
+        "logic [7:0] m[2:0]; always_ff @(posedge clk) m <= {m[1:0], a}; assign y = m[2];",
+        "logic [7:0] m[3:1]; always_ff @(posedge clk) m <= {a, m[3:2]}; assign y = m[1];",
+        "logic [7:0] m[3], n[2:0], o[6]; always_ff @(posedge clk) m <= {m[1:2], a};\n"
+        "assign n = m; assign o = {m, n}; assign y = o[3];",
+        "logic [7:0] m[8:0]; always_ff @(posedge clk) m <= {a, a, a, a, a, a, a, m[2:1]}; assign y = m[0];",
+    };
+    for (size_t i = 0; i < COUNT_OF(bodies); i++) {
+        Pins pins = module_of(bodies[i]);
+        for (uint64_t value = 1; value <= 6; value++)
+            assert_int_equal(respond(&pins, value), value > 3 ? value - 3 : 0);
+    }
+}
+
+static void what_later_verilators_refuse_keeps_its_meaning(void)
+{
+    Pins pins = module_of("assign y = !|a[6:0] ? 8'd1 : {<<4{a}};");
+    assert_int_equal(respond(&pins, 0x80), 1);
+    assert_int_equal(respond(&pins, 0x12), 0x21);
+}
+
 static void a_signed_range_spans_zero(void)
 {
     static const char *const bodies[] = {
@@ -391,8 +415,9 @@ TEST_MAIN(TEST(only_real_state_is_a_register), TEST(a_latch_sees_the_state_betwe
           TEST(endless_loops_reach_a_limit), TEST(array_writes_wait_for_the_end_of_the_instant),
           TEST(long_array_literals_keep_their_order), TEST(a_list_that_lacks_a_signal_is_obeyed),
           TEST(case_inside_has_wildcards_and_plain_case_has_none),
-          TEST(an_array_is_a_set_and_a_string_is_only_printed), TEST(a_signed_range_spans_zero),
-          TEST(routines_take_references_and_keep_static_variables),
+          TEST(an_array_is_a_set_and_a_string_is_only_printed),
+          TEST(what_later_verilators_refuse_keeps_its_meaning), TEST(a_concatenation_shifts_an_array),
+          TEST(a_signed_range_spans_zero), TEST(routines_take_references_and_keep_static_variables),
           TEST(interface_arrays_and_default_inputs_connect), TEST(assertions_name_their_line),
           TEST(an_assertion_sees_the_new_state_with_the_old_inputs),
           TEST(a_negative_exponent_spares_only_one_and_minus_one), TEST(unknown_bits_can_be_ones),
