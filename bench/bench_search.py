@@ -80,7 +80,7 @@ def measure(name: str, options: list[str]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--paper-budget", default="2", help="seconds for each check at --effort paper")
+    parser.add_argument("--paper-budget", default="3", help="seconds for each check at --effort paper")
     parser.add_argument("--only", default="", help="run the settings whose name holds this")
     arguments = parser.parse_args()
     paper = ["--effort", "paper", "--budget", arguments.paper_budget]

@@ -9,7 +9,7 @@
 
 #include <inttypes.h>
 
-enum { SEARCH_SECONDS = 600, WINDOW_ROWS = 2, QUESTION_SECONDS = 2 };
+enum { SEARCH_SECONDS = 600, WINDOW_ROWS = 2, QUESTION_SECONDS = 2, FEWEST_QUESTIONS = 16 };
 #define WORK_PER_SECOND UINT64_C(1000000000)
 
 /* One direction of the search. */
@@ -19,7 +19,7 @@ typedef struct {
     Z3Session *z3;
     const char *method;
     GoalSide side;
-    uint64_t last_work;
+    uint64_t last_work, question_work;
     double deadline;
     Stimuli worklist;
     Stimuli *retained;
@@ -73,8 +73,7 @@ static bool probe(Request *request, Fingerprints *fingerprints)
         return false;
     uint64_t before = z3_work(exploration->z3);
     window_rewind(window);
-    Answer answer =
-        z3_ask(exploration->z3, window->terms, any, QUESTION_SECONDS * WORK_PER_SECOND, window->values);
+    Answer answer = z3_ask(exploration->z3, window->terms, any, exploration->question_work, window->values);
     trial->work += z3_work(exploration->z3) - before;
     if (answer == ANSWER_YES)
         observe(exploration, request->arena,
@@ -104,7 +103,7 @@ static void explore_seed(Exploration *exploration, const Stimulus *seed)
                            .rows_after = 1,
                            .freedom = FREE_FIELDS,
                            .wanted = exploration->targets,
-                           .work = QUESTION_SECONDS * WORK_PER_SECOND};
+                           .work = exploration->question_work};
         Request request = {exploration, arena_child(exploration->arena), plan, NULL};
         Diag diag;
         if (!guarded(serve_request, &request, &diag))
@@ -148,13 +147,17 @@ static void search_both_sides(Arena *arena, Trial *trial, Stimuli baseline, cons
                                .retained = retained,
                                .targets = bits_new(arena, trial->harness->program->goals.count)};
     uint64_t first_work = trial->work;
-    double began = seconds_now();
+    double began = seconds_now(), deadline = trial->context->stop.deadline;
+    /* Under --budget, the last third is left for the continuous workloads. */
+    double total = deadline > 0 ? MIN(MAX(deadline - began, 0) * 2 / 3, SEARCH_SECONDS) : SEARCH_SECONDS;
+    exploration.question_work =
+        1 + (uint64_t)(MIN(total / FEWEST_QUESTIONS, QUESTION_SECONDS) * WORK_PER_SECOND);
     for (unsigned half = !on_golden; half < 1U + on_own; half++) {
-        uint64_t seconds = !half && on_own ? SEARCH_SECONDS / 2 : SEARCH_SECONDS;
+        double seconds = !half && on_own ? total / 2 : total;
         exploration.method = method_names[half ? METHOD_OWN_GOALS : METHOD_GOLDEN_GOALS];
         exploration.side = half ? SIDE_SUBMISSION : SIDE_GOLDEN;
-        exploration.last_work = first_work + seconds * WORK_PER_SECOND;
-        exploration.deadline = began + (double)seconds;
+        exploration.last_work = first_work + (uint64_t)(seconds * WORK_PER_SECOND);
+        exploration.deadline = began + seconds;
         explore(&exploration, baseline, results);
     }
 }
