@@ -163,8 +163,8 @@ static void a_concatenation_shifts_an_array(void)
         "logic [7:0] m[3]; always_ff @(posedge clk) m <= {a, m[0:1]}; assign y = m[2];",
         "logic [7:0] m[2:0]; always_ff @(posedge clk) m <= {m[1:0], a}; assign y = m[2];",
         "logic [7:0] m[3:1]; always_ff @(posedge clk) m <= {a, m[3:2]}; assign y = m[1];",
-        "logic [7:0] m[3], n[2:0], o[6]; always_ff @(posedge clk) m <= {m[1:2], a};\n"
-        "assign n = m; assign o = {m, n}; assign y = o[3];",
+        ("logic [7:0] m[3], n[2:0], o[6]; always_ff @(posedge clk) m <= {m[1:2], a};\n"
+         "assign n = m; assign o = {m, n}; assign y = o[3];"),
         "logic [7:0] m[8:0]; always_ff @(posedge clk) m <= {a, a, a, a, a, a, a, m[2:1]}; assign y = m[0];",
     };
     for (size_t i = 0; i < COUNT_OF(bodies); i++) {
@@ -192,8 +192,7 @@ static void a_signed_range_spans_zero(void)
         "assign y = 1'(s inside {[{1'b1, 1'b1} inside {[-1:1]} ? 9 : -5:5]});",
         "`define NEAR(x) x inside {[-5:5]}\nassign y = `NEAR(s) ? 1 : 0;",
         "always_comb case (s) inside [-5:5]: y = 1; default: y = 0; endcase",
-        "always_comb case (a) inside {5'd0, a[2:0]}: y = a <= 5; [8'd251:8'd255]: y = 1; default: y = 0; "
-        "endcase",
+        "always_comb case (a) inside {5'd0, a[2:0]}: y = a <= 5; [251:255]: y = 1; default: y = 0; endcase",
     };
     for (size_t i = 0; i < COUNT_OF(bodies); i++) {
         Pins pins = module_of(arena_printf(test_arena, "wire signed [7:0] s = a;\n%s", bodies[i]));
