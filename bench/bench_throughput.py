@@ -144,6 +144,8 @@ def main() -> None:
     keys = {key for row in rows for key in row}
     print_row("median", {key: statistics.median(row[key] for row in rows if key in row) for key in keys})
     print_row("worst", {key: min(row[key] for row in rows if key in row) for key in keys})
+    if not args.tasks and not keys >= set(RATIOS.values()):
+        sys.exit("a peer ran no task")
 
 
 if __name__ == "__main__":

@@ -20,11 +20,11 @@ DRIVER = """
 #include <cinttypes>
 #include <ctime>
 
-static void set(WData *pin, int low, int width, uint64_t bits) {
+static void set(uint32_t *pin, int low, int width, uint64_t bits) {
     pin[low / 32] = bits;
     if (width > 32) pin[low / 32 + 1] = bits >> 32;
 }
-static uint64_t get(const WData *pin, int low, int width) {
+static uint64_t get(const uint32_t *pin, int low, int width) {
     return pin[low / 32] | (width > 32 ? (uint64_t)pin[low / 32 + 1] << 32 : 0);
 }
 double sc_time_stamp() { return 0; }
