@@ -72,7 +72,9 @@ def measure(name: str, options: list[str]) -> None:
     designs = [file for file in past_the_baseline("pass") if file.name == "rtl.sv"]
     correct = [check(file, [*options, "--coverage"]) for file in designs]
     assert all(outcome.report["verdict"] == "pass" for outcome in correct), f"{name} fails a correct design"
-    found = sum(outcome.report["verdict"] == "fail" for outcome in wrong)
+    # The hazard runs follow the paper's search too, but are no part of it.
+    foreign = "stress" if name in PAPER_SETTINGS else ""
+    found = sum(o.report["verdict"] == "fail" and o.report.get("found_by") != foreign for o in wrong)
     coverage = statistics.mean(goal_share(outcome.report) for outcome in correct)
     times = " | ".join(f"{statistics.median(o.seconds for o in group):.2f}" for group in (wrong, correct))
     print(f"| {name} | {found} of {len(wrong)} | {coverage:.1%} | {times} |", flush=True)

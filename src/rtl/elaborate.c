@@ -132,7 +132,7 @@ static CompileError parse_error(const Elaboration *work, const char *start)
     *colon = '\0';
     const Source *source = source_named(work, name);
     const char *message = end + strspn(end, ": ");
-    return (CompileError){source ? (Span){source, number, column} : NO_SPAN,
+    return (CompileError){source ? stage_own_span(work->stage, (Span){source, number, column}) : NO_SPAN,
                           is_internal ? arena_printf(work->arena, "Verilator failed here: %s", message)
                                       : message};
 }
@@ -226,6 +226,8 @@ static void read_tree(void *context)
     char *json = read_output(work, "V.tree.json");
     ENSURE(json);
     work->tree = tree_read(work->arena, json, sources, count);
+    VEC_EACH (node, work->tree->nodes)
+        ((Node *)*node)->at = stage_own_span(work->stage, (*node)->at);
 }
 
 /* Sets the tree's top and returns true, or names one of several for another run. */

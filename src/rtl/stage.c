@@ -2,7 +2,6 @@
 #include "rtl/stage.h"
 
 #include "base/file.h"
-#include "rtl/range_set.h"
 
 #include <string.h>
 
@@ -21,6 +20,14 @@ const Source *staged_source(const StagedFiles *files, const char *name)
         if (same_text(file->name, name))
             return file->source;
     return NULL;
+}
+
+Span stage_own_span(const Stage *stage, Span at)
+{
+    VEC_EACH (file, stage->shifted)
+        if (file->source == at.source)
+            at.column = range_set_own_column(file->suffixes, at.line, at.column);
+    return at;
 }
 
 static bool is_any_of(const Stage *stage, const char *real, Strings paths)
@@ -184,10 +191,12 @@ static const char *rewrite(Stage *stage, const Source *source)
             copied = token.end += strcspn(token.end, "\n");
         } else if (range_set_ends(&sets, token)) {
             text_append(&out, copied, (size_t)(token.end - copied));
-            text_puts(&out, RANGE_SET_SUFFIX);
+            range_set_add_suffix(&sets, &out);
             copied = token.end;
         }
     }
+    if (sets.suffixes.count)
+        VEC_PUSH(stage->arena, stage->shifted, (ShiftedFile){source, sets.suffixes});
     text_puts(&out, copied);
     text_puts(&out, "\n");
     return text_string(&out);

@@ -7,8 +7,15 @@
 
 #include "base/map.h"
 #include "rtl/design.h"
+#include "rtl/range_set.h"
 
 #define MISSING_PREFIX "!"
+
+/* A file whose copy has longer lines. */
+typedef struct {
+    const Source *source;
+    Suffixes suffixes;
+} ShiftedFile;
 
 typedef struct {
     Arena *arena;
@@ -22,6 +29,7 @@ typedef struct {
 
     Strings compiled; /* the names of the copies that Verilator is given */
     StagedFiles files;
+    VEC(ShiftedFile) shifted;
     Map names;    /* real path -> the name of its copy */
     Map refusals; /* rewritten name -> the Diag that says why it is missing */
     uint64_t bytes;
@@ -44,6 +52,9 @@ void stage_add_named(Stage *stage, const char *name, Span at);
 
 /* Adds NAME.sv or NAME.v from an -I folder to the compiled files. False if there is no new such file. */
 bool stage_add_module(Stage *stage, const char *name);
+
+/* The position in a file of one that Verilator gives for its copy. */
+Span stage_own_span(const Stage *stage, Span at);
 
 /* NULL if no copy has this name. */
 const Source *staged_source(const StagedFiles *files, const char *name);

@@ -191,6 +191,8 @@ static void a_signed_range_spans_zero(void)
         "assign y = s inside {[-5:5]} * 2 / 2;",
         "assign y = 1'(s inside {[{1'b1, 1'b1} inside {[-1:1]} ? 9 : -5:5]});",
         "`define NEAR(x) x inside {[-5:5]}\nassign y = `NEAR(s) ? 1 : 0;",
+        ("always_comb if (s inside {[-5:5]} && s inside {[-6:6]}) case (a) inside 8'b?: y = 1; endcase\n"
+         "else y = 0;"),
         "always_comb case (s) inside [-5:5]: y = 1; default: y = 0; endcase",
         "always_comb case (a) inside {5'd0, a[2:0]}: y = a <= 5; [251:255]: y = 1; default: y = 0; endcase",
     };
