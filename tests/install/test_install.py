@@ -134,6 +134,7 @@ def test_python_imports_it(installed):
     assert list(installed.prefix.glob("lib/python3*/site-packages/bhave/py.typed"))
 
 
+@pytest.mark.skipif("sanitize" in BUILD.parts, reason="a plain program cannot link a library with sanitizers")
 def test_a_c_program_builds_against_it(by_cmake):
     by_cmake("cc -Wall -Werror check.c $(pkg-config --cflags --libs bhave) -o check")
     command = "LD_LIBRARY_PATH=$(pkg-config --variable=libdir bhave) ./check adder_bug.sv adder.py"
