@@ -128,7 +128,7 @@ static uint32_t goal_kinds_for(const CheckOptions *options)
 {
     if (options->all_goals || options->search.effort != EFFORT_BASELINE)
         return (1U << GOAL_FEEDBACK) - 1;
-    return 1U << GOAL_LOCATION | 1U << GOAL_BRANCH;
+    return PATH_GOAL_KINDS;
 }
 
 static void begin_trial(Judging *judging)

@@ -114,6 +114,7 @@ static const Source *source_named(const Elaboration *work, const char *name)
 typedef struct {
     Span at;
     const char *message;
+    bool is_internal; /* Verilator's own fault, which says nothing against the design */
 } CompileError;
 
 /* Reads "%Error-CODE: file:line:column: message", in which the code and the position may be absent. */
@@ -127,14 +128,14 @@ static CompileError parse_error(const Elaboration *work, const char *start)
     char *colon = strchr(name, ':'), *end;
     uint32_t number = colon ? (uint32_t)strtoul(colon + 1, &end, 10) : 0;
     if (!number || *end != ':')
-        return (CompileError){NO_SPAN, text};
+        return (CompileError){NO_SPAN, text, is_internal};
     uint32_t column = (uint32_t)strtoul(end + 1, &end, 10);
     *colon = '\0';
     const Source *source = source_named(work, name);
     const char *message = end + strspn(end, ": ");
-    return (CompileError){source ? stage_own_span(work->stage, (Span){source, number, column}) : NO_SPAN,
-                          is_internal ? arena_printf(work->arena, "Verilator failed here: %s", message)
-                                      : message};
+    return (CompileError){
+        source ? stage_own_span(work->stage, (Span){source, number, column}) : NO_SPAN,
+        is_internal ? arena_printf(work->arena, "Verilator failed here: %s", message) : message, is_internal};
 }
 
 /* The text in single quotes after `prefix`, or NULL if the message is another. */
@@ -190,7 +191,7 @@ static void handle_failure(Elaboration *work, ChildResult result)
     } else if (starts_with(start, "%Error-NOTIMING")) {
         bail(DIAG_LIMIT, error.at,
              "a process that waits part of the way through, or forks, cannot be simulated");
-    } else if (starts_with(start, "%Error: Internal Error")) { /* which says nothing against the design */
+    } else if (error.is_internal) {
         bail(DIAG_LIMIT, error.at, "%s", error.message);
     } else {
         bool is_callers =

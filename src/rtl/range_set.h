@@ -15,8 +15,8 @@ typedef struct {
     uint64_t sets, with_range; /* a bit for each depth */
     Lexeme previous;
     Suffixes suffixes;
-    size_t counted,
-        line_start; /* in the copy: how far its lines are counted, and where the last of them starts */
+    /* The copy's first `counted` bytes hold `lines` line ends, the last just before `line_start`. */
+    size_t counted, line_start;
     uint32_t lines;
 } RangeSets;
 

@@ -50,7 +50,7 @@ void corpus_watch(Corpus *corpus, const IrProgram *program)
     corpus->program = program;
     corpus->words = bits_words(goals);
     corpus->watched = bits_new(corpus->campaign->arena, goals);
-    corpus->niches = NEW_ARRAY(corpus->campaign->arena, Niche, goals + 1);
+    corpus->niches = NEW_ARRAY(corpus->campaign->arena, Niche, goals + 1); /* the last goal too has a next */
     for (GoalId goal = 1; goal < goals; goal++)
         bits_set(corpus->watched, goal, !goal_ends_run(program->goals.items[goal].kind));
 }

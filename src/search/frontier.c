@@ -1,4 +1,5 @@
-/* The newest finds go first, so that a chain of steps is followed while it lasts. */
+/* Parents are the newest finds, or those that have had the least work, most often at the edge of what a
+ * register has reached. So a chain of steps is followed while it lasts. */
 #include "search/frontier.h"
 
 #include "search/image.h"

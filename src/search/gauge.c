@@ -18,8 +18,7 @@ Gauge *gauge_create(Campaign *campaign, Corpus *corpus)
                      (Counter){.width = width, .probe = probe_counter(copy, *var, campaign->main_input)});
     }
     if (gauge->counters.count)
-        gauge->runner =
-            campaign_runner(campaign, campaign->arena, copy, 1U << GOAL_LOCATION | 1U << GOAL_BRANCH);
+        gauge->runner = campaign_runner(campaign, campaign->arena, copy, PATH_GOAL_KINDS);
     return gauge;
 }
 

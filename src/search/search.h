@@ -27,10 +27,12 @@ typedef enum { SEARCH_METHODS(AS_ENUM) METHOD_COUNT } Method;
 /* By method, and ending with NULL. */
 extern const char *const method_names[];
 
-/* Whether the goal is a piece of code, and not a value or a scenario. */
+/* A bit for each kind of goal that is a piece of code, and not a value or a scenario. */
+enum { PATH_GOAL_KINDS = 1 << GOAL_LOCATION | 1 << GOAL_BRANCH };
+
 static inline bool goal_is_path(GoalKind kind)
 {
-    return kind == GOAL_LOCATION || kind == GOAL_BRANCH;
+    return PATH_GOAL_KINDS >> kind & 1;
 }
 
 typedef struct {

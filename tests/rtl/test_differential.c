@@ -8,7 +8,6 @@
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
 enum { SHORT_RUN = 16, BATCH = 200, LANES = 4, SLOTS = 40, INPUTS = 9 };
 
@@ -17,7 +16,7 @@ typedef struct {
     Clocking clocking;
     bool has_clocks; /* else the clocks are data */
     bool *reached;   /* by node kind */
-    uint64_t disagreements, crashes;
+    uint64_t disagreements;
 } Batch;
 
 static uint64_t setting(const char *name, uint64_t otherwise)
@@ -74,9 +73,8 @@ static void compare(Batch *batch, const Pins sides[2], unsigned lane, unsigned s
     }
 }
 
-static void run_batch(void *context)
+static void run_batch(Batch *batch)
 {
-    Batch *batch = context;
     const Elaborated *elaborated = elaborate_text(batch_text(batch));
     VEC_EACH (node, elaborated->tree->nodes)
         batch->reached[(*node)->kind] = true;
@@ -102,31 +100,6 @@ static void run_batch(void *context)
     }
 }
 
-/* A design on which Verilator itself crashes has nothing to be compared with. */
-static void run_around_crashes(Batch *batch)
-{
-    Arena *outer = test_arena;
-    test_arena = arena_child(outer);
-    Diag diag;
-    bool ran = guarded(run_batch, batch, &diag);
-    if (!ran && !strstr(diag.message, "Verilator ended with status 139"))
-        bail_with(&diag);
-    arena_destroy(test_arena);
-    test_arena = outer;
-    uint64_t first = batch->first, count = batch->count;
-    if (!ran && count == 1) {
-        printf("seed %" PRIu64 ": Verilator crashes\n", first);
-        batch->crashes++;
-    } else if (!ran) {
-        batch->count = count / 2;
-        run_around_crashes(batch);
-        batch->first = first + count / 2;
-        batch->count = count - count / 2;
-        run_around_crashes(batch);
-        batch->first = first;
-    }
-}
-
 static void print_reached(const bool *reached)
 {
 #define AS_NAME(name) [NODE_##name] = #name,
@@ -149,18 +122,21 @@ static void random_designs_agree_with_verilator(void)
     Context patient = *test_context;
     patient.limits.child_seconds *= 30;
     test_context = &patient;
+    Arena *outer = test_arena;
     for (batch.first = first; batch.first < first + count; batch.first += size) {
         /* The short run has two batches: rippled clocks, and gated ones as data. */
         uint64_t style = batch.first / size * 5 + 2;
         batch.count = MIN(size, first + count - batch.first);
         batch.clocking = (Clocking)(style % CLOCKING_COUNT);
         batch.has_clocks = style % 3 != 1;
-        run_around_crashes(&batch);
+        test_arena = arena_child(outer);
+        run_batch(&batch);
+        arena_destroy(test_arena);
+        test_arena = outer;
     }
     if (count > SHORT_RUN)
         print_reached(reached);
     assert_int_equal(batch.disagreements, 0);
-    assert_true(batch.crashes <= count / 100);
 }
 
 TEST_MAIN(TEST(random_designs_agree_with_verilator))
